@@ -1,0 +1,65 @@
+"""How well does an LDA topic model predict unseen documents? Start with `evaluate`."""
+
+from importlib import import_module as _import_module
+from typing import TYPE_CHECKING as _TYPE_CHECKING
+
+__version__ = "0.1.0"
+
+# Names load on first use, so that the command line starts without numba or scikit-learn.
+_HOMES = {
+    "Evaluation": "_results",
+    "GensimLDA": "_estimators.gensim_lda",
+    "LDAEvaluator": "_estimators.evaluator",
+    "ReliabilityWarning": "_warnings",
+    "TopicModel": "_model",
+    "TopicSelection": "_decisions.topic_selection",
+    "as_topic_model": "_adapters",
+    "compare": "_decisions.comparison",
+    "evaluate": "_evaluation",
+    "evaluate_completion": "_completion",
+    "likelihood_scorer": "_estimators.scorer",
+    "load_corpus": "_io.corpora",
+    "load_model": "_io.models",
+    "model_quality": "_decisions.quality",
+    "select_n_topics": "_decisions.selection",
+    "topic_quality": "_decisions.quality",
+    "tune_alpha": "_decisions.prior",
+}
+_MODULES = ("datasets", "methods", "plots", "theory")
+__all__ = [*_HOMES, *_MODULES]
+
+if _TYPE_CHECKING:
+    from . import datasets as datasets
+    from . import methods as methods
+    from . import plots as plots
+    from . import theory as theory
+    from ._adapters import as_topic_model as as_topic_model
+    from ._completion import evaluate_completion as evaluate_completion
+    from ._decisions.comparison import compare as compare
+    from ._decisions.prior import tune_alpha as tune_alpha
+    from ._decisions.quality import model_quality as model_quality
+    from ._decisions.quality import topic_quality as topic_quality
+    from ._decisions.selection import select_n_topics as select_n_topics
+    from ._decisions.topic_selection import TopicSelection as TopicSelection
+    from ._estimators.evaluator import LDAEvaluator as LDAEvaluator
+    from ._estimators.gensim_lda import GensimLDA as GensimLDA
+    from ._estimators.scorer import likelihood_scorer as likelihood_scorer
+    from ._evaluation import evaluate as evaluate
+    from ._io.corpora import load_corpus as load_corpus
+    from ._io.models import load_model as load_model
+    from ._model import TopicModel as TopicModel
+    from ._results import Evaluation as Evaluation
+    from ._warnings import ReliabilityWarning as ReliabilityWarning
+
+
+def __getattr__(name: str) -> object:
+    if name in _MODULES:
+        return _import_module(f".{name}", __name__)
+    if name not in _HOMES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    globals()[name] = getattr(_import_module(f".{_HOMES[name]}", __name__), name)
+    return globals()[name]
+
+
+def __dir__() -> list[str]:
+    return sorted([*__all__, "__version__"])

@@ -1,0 +1,42 @@
+"""The ways in which this package compiles a function.
+
+Neither uses fast-math: inf and NaN keep their meaning, and sums keep their order, so a
+value does not depend on the vector width of the machine that computed it.
+"""
+
+from collections.abc import Callable
+from typing import Any, TypeVar, cast
+
+import numba
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+_OPTIONS = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
+
+
+def kernel(function: Function) -> Function:
+    """Compile a function that Python calls. It releases the GIL and is cached on disk."""
+    try:
+        return cast(Function, numba.njit(cache=True, **_OPTIONS)(function))
+    except RuntimeError:  # No folder is writable: compile in each process instead.
+        return cast(Function, numba.njit(**_OPTIONS)(function))
+
+
+def allocator(function: Function) -> Function:
+    """Compile a part of a kernel that makes arrays. It is cached inside its caller."""
+    return cast(Function, numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function))
+
+
+def step(function: Function) -> Function:
+    """Compile a part of a kernel that makes no arrays. It is cached inside its caller.
+
+    Without allocation numba need not count references to arrays, which would otherwise
+    cost more than the arithmetic of one token.
+    """
+    return cast(Function, numba.njit(_nrt=False, no_cpython_wrapper=True, **_OPTIONS)(function))
+
+
+def inlined(function: Function) -> Function:
+    """Compile a `step` that runs for every token, where passing arguments would show."""
+    options = {"_nrt": False, "no_cpython_wrapper": True, "forceinline": True, **_OPTIONS}
+    return cast(Function, numba.njit(**options)(function))

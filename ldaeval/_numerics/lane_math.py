@@ -1,0 +1,95 @@
+"""Logarithms, exponentials, random numbers and aligned storage for lanes."""
+
+import math
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .jit import allocator, inlined, step
+from .lanes import WIDTH, Lanes, lane_sum, load, maximum, nearest_exponent, power_of_two, splat
+
+_LOG_2 = math.log(2)
+_ROUNDER = 1.5 * 2**23  # Adding this to a float32 pushes its fraction off the end.
+
+
+@inlined
+def log(values: Lanes) -> Lanes:
+    """Take the natural logarithm, to float32 precision. Zero gives about -88."""
+    exponent = nearest_exponent(values)
+    mantissa = values * power_of_two(0 - exponent)
+    z = (mantissa - 1) / (mantissa + 1)
+    square = z * z
+    twice_atanh = z * (
+        2 + square * (2 / 3 + square * (2 / 5 + square * (2 / 7 + square * (2 / 9))))
+    )
+    return exponent * _LOG_2 + twice_atanh
+
+
+@inlined
+def exp(values: Lanes) -> Lanes:
+    """Exponentiate numbers up to 88, to float32 precision. Below -88 the result is 0."""
+    values = maximum(values, -88)
+    exponent = (values * (1 / _LOG_2) + _ROUNDER) - _ROUNDER
+    z = values - exponent * _LOG_2
+    tail = 1 / 24 + z * (1 / 120 + z * (1 / 720 + z * (1 / 5040)))
+    return (1 + z * (1 + z * (1 / 2 + z * (1 / 6 + z * tail)))) * power_of_two(exponent)
+
+
+@inlined
+def row_dot(matrix: np.ndarray, row: int, vector: NDArray[np.float32]) -> float:
+    """Give ``matrix[row] @ vector`` for a width that is a whole number of lanes."""
+    sums = splat(0)
+    for first in range(0, len(vector), WIDTH):
+        sums = sums + load(matrix, (row, first)) * load(vector, first)
+    return lane_sum(sums)
+
+
+@inlined
+def random_bits(state: NDArray[np.uint64]) -> int:
+    """Draw 32 random bits, and advance ``state[0]``: the SplitMix64 generator."""
+    state[0] += np.uint64(0x9E3779B97F4A7C15)
+    mixed = state[0]
+    mixed = (mixed ^ (mixed >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
+    mixed = (mixed ^ (mixed >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
+    return int(np.int64((mixed ^ (mixed >> np.uint64(31))) >> np.uint64(32)))
+
+
+@inlined
+def random_fraction(state: NDArray[np.uint64]) -> float:
+    """Draw from the uniform distribution on the open interval (0, 1)."""
+    return (random_bits(state) + 0.5) / 2.0**32
+
+
+@inlined
+def random_stride(state: NDArray[np.uint64], n_points: int) -> int:
+    """Draw a stride with which `lattice` deals out evenly spaced points in a shuffled order.
+
+    From a random start each point is uniform, which is all that unbiasedness asks, and
+    together they are a stratified sample.
+    """
+    spacing = 1 << 32
+    while spacing * n_points > 1 << 32:
+        spacing >>= 1
+    return ((random_bits(state) | 1) * spacing) & 0xFFFFFFFF
+
+
+@step
+def shuffle(items: NDArray[np.int64], state: NDArray[np.uint64]) -> None:
+    """Put the items in a random order."""
+    for last in range(len(items) - 1, 0, -1):
+        other = (random_bits(state) * (last + 1)) >> 32
+        items[last], items[other] = items[other], items[last]
+
+
+@step
+def padded(length: int) -> int:
+    """Round up to a whole number of lanes."""
+    return (length + WIDTH - 1) // WIDTH * WIDTH
+
+
+@allocator
+def aligned_zeros(n_rows: int, n_columns: int) -> NDArray[np.float32]:
+    """Allocate a matrix that starts on a cache line, so that no load straddles two."""
+    spare = np.zeros(n_rows * n_columns + WIDTH, np.float32)
+    skip = -(np.int64(spare.ctypes.data) // 4) % WIDTH
+    return spare[skip : skip + n_rows * n_columns].reshape((n_rows, n_columns))

@@ -1,0 +1,100 @@
+"""What a method is given, and what it gives back."""
+
+import math
+from abc import ABC, abstractmethod
+from dataclasses import KW_ONLY, dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+from sklearn.base import BaseEstimator
+
+from .._typing import Floats, Integers
+
+
+@dataclass(frozen=True, slots=True)
+class Estimate:
+    """One document's log-likelihood, with its diagnostics.
+
+    Parameters
+    ----------
+    log_likelihood : float
+        The estimate of log p(w), in nats.
+    std_error : float
+        Its Monte Carlo standard error; 0 if it is exact.
+    doubt : str or None, default=None
+        Why the value should not be trusted, as a clause for the warning. Documents are
+        counted by this text, so keep their own figures out of it.
+    degrees_of_freedom : float, default=inf
+        How much evidence the standard error rests on. Intervals use Student's t with this.
+    shortfall : float, default=0
+        How far above the estimate the truth may lie for reasons that the standard error
+        cannot see. It is added to the upper end of intervals.
+    """
+
+    log_likelihood: float
+    std_error: float
+    _: KW_ONLY
+    doubt: str | None = None
+    degrees_of_freedom: float = math.inf
+    shortfall: float = 0.0
+
+
+class Method(BaseEstimator, ABC):
+    """Base class of the ways to estimate a document's likelihood.
+
+    Subclass it and write `estimate`. As in scikit-learn, ``__init__`` only stores its
+    arguments, which gives the method ``get_params`` and ``set_params``.
+    """
+
+    @abstractmethod
+    def estimate(
+        self, counts: np.ndarray, topic_word: Floats, alpha: Floats, rng: np.random.Generator
+    ) -> Estimate:
+        """Estimate the log-likelihood of one document.
+
+        It may be called from several threads at once, and must not change ``self``.
+
+        Parameters
+        ----------
+        counts : ndarray of shape (n_words,)
+            The positive count of each distinct word. There is at least one word.
+        topic_word : ndarray of shape (n_topics, n_words)
+            Those words' probabilities. Each word is possible in at least one topic.
+        alpha : ndarray of shape (n_topics,)
+            The Dirichlet prior on topic proportions.
+        rng : numpy.random.Generator
+            The document's own random stream. Use no other.
+
+        Returns
+        -------
+        Estimate
+        """
+
+    def _check_parameters(self) -> None:
+        """Refuse invalid parameters."""
+
+    def _check_problem(self, n_topics: int, n_tokens: int) -> None:
+        """Refuse a model, or a document's length, that the method cannot take."""
+
+
+def kernel_arrays(
+    counts: ArrayLike, topic_word: ArrayLike, alpha: ArrayLike
+) -> tuple[Integers, Floats, Floats]:
+    """Give whole counts, probabilities by word, and alpha, in the one layout that is compiled."""
+    given = np.asarray(counts)
+    whole = given.astype(np.int64)
+    if given.dtype.kind == "f" and (whole != given).any():
+        raise ValueError(
+            "This method works token by token and needs whole counts. The methods that draw "
+            "proportions ('mc', 'is', 'cv', 'laplace-is', 'ais') take fractions."
+        )
+    word_topic = np.ascontiguousarray(np.asarray(topic_word).T, np.float64)
+    prior = np.array(alpha, np.float64)
+    if whole.ndim != 1 or prior.ndim != 1 or word_topic.shape != (len(whole), len(prior)):
+        raise ValueError(
+            f"topic_word has shape {word_topic.T.shape}, but needs a row for each of the "
+            f"{prior.size} entries of alpha and a column for each of the {whole.size} counts."
+        )
+    if not len(whole) or whole.min() < 1:
+        raise ValueError("counts must be positive: leave out the words that do not occur.")
+    return whole, word_topic if word_topic.flags.writeable else word_topic.copy(), prior

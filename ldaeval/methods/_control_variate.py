@@ -1,0 +1,94 @@
+"""Control variates built on Jensen's lower bound of the likelihood."""
+
+import math
+from functools import partial
+
+import numpy as np
+
+from .._checks import check_choice
+from .._numerics.dirichlet import draw_log_dirichlet
+from .._numerics.mixture import Mixture
+from .._numerics.weights import WeightSummary
+from .._typing import Floats
+from ._base import Estimate
+from ._draws import DirichletMixture, DrawingMethod, judge
+
+
+class ControlVariate(DrawingMethod):
+    """Monte Carlo on what a solvable lower bound leaves over (``"cv"``).
+
+    The bound ``g``, from (19) in Glasserman and Lee (2025), touches the likelihood at its mode,
+    and its mean under the prior is known.
+
+    Parameters
+    ----------
+    n_samples : int, default=10000
+        Draws for each document.
+    proposal : {"mixture", "prior"}, default="mixture"
+        ``"prior"`` adds the mean of ``g`` to the mean excess over it, which is unbiased.
+        ``"mixture"`` draws from the prior and two Dirichlets around the mode, the sharper of
+        which is ``g`` normalised, and regresses the weights on their densities. It is far
+        more precise, at a bias of order ``1 / n_samples``.
+    """
+
+    def __init__(self, n_samples: int = 10_000, proposal: str = "mixture") -> None:
+        self.n_samples = n_samples
+        self.proposal = proposal
+
+    def _check_parameters(self) -> None:
+        super()._check_parameters()
+        check_choice("proposal", self.proposal, ["mixture", "prior"])
+
+    def estimate(
+        self, counts: np.ndarray, topic_word: Floats, alpha: Floats, rng: np.random.Generator
+    ) -> Estimate:
+        """Score one document, as in `Method.estimate`. Its counts may be fractions."""
+        sample = self._from_prior if self.proposal == "prior" else self._from_mixture
+        return sample(Mixture(counts, topic_word), alpha, rng)
+
+    def _from_prior(self, document: Mixture, alpha: Floats, rng: np.random.Generator) -> Estimate:
+        # The coefficient stays 1: a fitted one is wild unless the draws reach the mode. For the
+        # same reason the verdict goes by the plain weights, which show whether they did.
+        plain, controlled = WeightSummary(self.n_samples), WeightSummary(self.n_samples)
+        floor = document.mode.floor(alpha)
+        for size in self._blocks(document):
+            draws = draw_log_dirichlet(np.broadcast_to(alpha, (size, len(alpha))), rng)
+            log_weights = document.log_likelihood(draws)
+            below = np.minimum(document.mode.log_minorant(draws) - log_weights, 0)
+            with np.errstate(divide="ignore"):
+                controlled.add(np.logaddexp(floor, log_weights + np.log(-np.expm1(below))))
+            plain.add(log_weights)
+        return judge(plain, document, alpha, value=(controlled.log_mean, controlled.std_error))
+
+    def _from_mixture(self, document: Mixture, alpha: Floats, rng: np.random.Generator) -> Estimate:
+        sharp = document.mode.topic_counts
+        broad = sharp / math.sqrt(document.n_tokens)
+        proposal = DirichletMixture(alpha, [(0.1, 0 * sharp), (0.6, broad), (0.3, sharp)])
+        weights = WeightSummary(self.n_samples)
+        products = np.zeros((4, 4))  # Of 1, two controls, and the weight over exp(peak).
+        for size in self._blocks(document):
+            draws = proposal.draw(size, rng)
+            mixture, components = proposal.log_ratios(draws)
+            log_weights = document.log_likelihood(draws) - mixture
+            previous_peak = weights.peak
+            weights.add(log_weights)
+            rescale = np.array([1, 1, 1, math.exp(previous_peak - weights.peak)])
+            controls = np.expm1(components[:, 1:] - mixture[:, None])  # Their means are 0.
+            block = np.column_stack([np.ones(size), controls, np.exp(log_weights - weights.peak)])
+            products = products * np.outer(rescale, rescale) + block.T @ block
+        unreached = partial(proposal.unreached, document, weights, rng)
+        return judge(
+            weights, document, alpha, value=_intercept(products, weights), unreached=unreached
+        )
+
+
+def _intercept(products: Floats, weights: WeightSummary) -> tuple[float, float] | None:
+    """Give the log of the regression's intercept and its error, or None if it is of no use."""
+    coefficients = np.linalg.lstsq(products[:3, :3], products[:3, 3], rcond=1e-10)[0]
+    n_draws = weights.n_draws
+    if coefficients[0] <= 0 or n_draws <= 10:
+        return None
+    # The subtraction cancels when the fit is perfect, so it is trusted only to its rounding.
+    residual = max(products[3, 3] - coefficients @ products[:3, 3], 1e-14 * products[3, 3])
+    std_error = math.sqrt(residual / (n_draws - 3) / n_draws) / coefficients[0]
+    return weights.peak + math.log(coefficients[0]), float(std_error)

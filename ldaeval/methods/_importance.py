@@ -1,0 +1,86 @@
+"""Importance sampling from a Dirichlet distribution that leans towards the mode."""
+
+import math
+from functools import partial
+
+import numpy as np
+
+from .._checks import check_number
+from .._numerics.mixture import Mixture
+from .._numerics.weights import WeightSummary
+from .._typing import Floats
+from ._base import Estimate
+from ._draws import DirichletMixture, DrawingMethod, judge
+
+_REAL_LOSS = 0.01  # Nats that truncation may discard unremarked.
+
+
+class ImportanceSampling(DrawingMethod):
+    """Draws from ``Dirichlet(alpha + n ** exponent * mode)``, reweighted (``"is"``).
+
+    ``ImportanceSampling(epsilon=0.01, defensive=0)`` is (7) in Glasserman and Lee (2025). The
+    defaults do not truncate, and are unbiased.
+
+    Parameters
+    ----------
+    n_samples : int, default=10000
+        Draws for each document.
+    exponent : float, default=0.5
+        How hard the draws lean towards the mode, from 0 to 1.
+    epsilon : float, default=0.0
+        Discard draws in which any topic's proportion is under this. That biases the value
+        down, by many nats on real documents, which leave most topics unused.
+    defensive : float, default=0.1
+        The share of the draws that come from the prior. It bounds the likelihood ratio.
+    """
+
+    def __init__(
+        self,
+        n_samples: int = 10_000,
+        exponent: float = 0.5,
+        epsilon: float = 0.0,
+        defensive: float = 0.1,
+    ) -> None:
+        self.n_samples = n_samples
+        self.exponent = exponent
+        self.epsilon = epsilon
+        self.defensive = defensive
+
+    def _check_parameters(self) -> None:
+        super()._check_parameters()
+        check_number("exponent", self.exponent, 0, 1, ends="[]")
+        check_number("epsilon", self.epsilon, 0, 1, ends="[)")
+        check_number("defensive", self.defensive, 0, 1, ends="[]")
+
+    def _check_problem(self, n_topics: int, n_tokens: int) -> None:
+        if n_topics * self.epsilon >= 1:
+            raise ValueError(
+                f"With epsilon={self.epsilon:g} the truncated simplex is empty: {n_topics} "
+                f"proportions cannot all exceed it. Use epsilon=0, or one under {1 / n_topics:g}."
+            )
+
+    def estimate(
+        self, counts: np.ndarray, topic_word: Floats, alpha: Floats, rng: np.random.Generator
+    ) -> Estimate:
+        """Score one document, as in `Method.estimate`. Its counts may be fractions."""
+        document = Mixture(counts, topic_word)
+        self._check_problem(len(alpha), int(document.n_tokens))
+        lean = document.n_tokens**self.exponent * document.mode.proportions
+        proposal = DirichletMixture(alpha, [(self.defensive, 0 * lean), (1 - self.defensive, lean)])
+        kept, drawn = WeightSummary(self.n_samples), WeightSummary(self.n_samples)
+        log_epsilon = math.log(self.epsilon) if self.epsilon else -math.inf
+        for size in self._blocks(document):
+            draws = proposal.draw(size, rng)
+            log_weights = document.log_likelihood(draws) - proposal.log_ratios(draws)[0]
+            drawn.add(log_weights)
+            kept.add(np.where(draws.min(axis=1) >= log_epsilon, log_weights, -np.inf))
+        doubt = None
+        if self.epsilon and document.mode.proportions.min() <= self.epsilon:
+            doubt = (
+                "the truncation at epsilon discards the best proportions, which give some topic "
+                "less than epsilon (assumption A1 fails; use epsilon=0)"
+            )
+        elif drawn.log_mean - kept.log_mean > _REAL_LOSS:
+            doubt = "the truncation at epsilon discards real weight (use epsilon=0)"
+        unreached = partial(proposal.unreached, document, kept, rng)
+        return judge(kept, document, alpha, doubt=doubt, unreached=unreached)

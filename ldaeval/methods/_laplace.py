@@ -1,0 +1,78 @@
+"""Importance sampling from a Student t fitted to the posterior in log-ratio coordinates."""
+
+import math
+
+import numpy as np
+
+from .._checks import check_number
+from .._numerics.dirichlet import log_beta, log_normalise
+from .._numerics.mixture import Mixture
+from .._numerics.student import StudentT
+from .._numerics.weights import WeightSummary
+from .._typing import Floats
+from ._base import Estimate
+from ._draws import DrawingMethod, judge
+
+_MOST_STEPS = 1000
+_TOLERANCE = 1e-7
+
+
+class LaplaceImportanceSampling(DrawingMethod):
+    """Draws from a Student t at the posterior's mode, with its curvature (``"laplace-is"``).
+
+    It suits long documents, few topics and a prior that is not sparse.
+
+    Parameters
+    ----------
+    n_samples : int, default=10000
+        Draws for each document.
+    df : float, default=5.0
+        Degrees of freedom, at least 1. Fewer give the proposal heavier tails.
+    """
+
+    def __init__(self, n_samples: int = 10_000, df: float = 5.0) -> None:
+        self.n_samples = n_samples
+        self.df = df
+
+    def _check_parameters(self) -> None:
+        super()._check_parameters()
+        check_number("df", self.df, 1, 1e6, ends="[]")
+
+    def estimate(
+        self, counts: np.ndarray, topic_word: Floats, alpha: Floats, rng: np.random.Generator
+    ) -> Estimate:
+        """Score one document, as in `Method.estimate`. Its counts may be fractions."""
+        document, weights = Mixture(counts, topic_word), WeightSummary(self.n_samples)
+        if len(alpha) == 1:
+            return Estimate(document.mode.log_likelihood, 0.0)
+        centre = _posterior_mode(document, alpha)
+        reference = int(centre.argmax())
+        others = np.arange(len(alpha)) != reference
+        precision = _precision(document, alpha, centre)[np.ix_(others, others)]
+        proposal = StudentT(np.log(centre[others] / centre[reference]), precision, self.df)
+        for size in self._blocks(document):
+            ratios, log_density = proposal.draw(size, rng)
+            draws = log_normalise(np.insert(ratios, reference, 0.0, axis=1))
+            # The Jacobian, prod theta, raises the prior's exponents from alpha - 1 to alpha.
+            log_prior = draws @ alpha - log_beta(alpha)
+            weights.add(document.log_likelihood(draws) + log_prior - log_density)
+        return judge(weights, document, alpha)
+
+
+def _posterior_mode(document: Mixture, alpha: Floats) -> Floats:
+    """Find the mode in log-ratio coordinates, where it is always interior."""
+    proportions = np.full(len(alpha), 1 / len(alpha))
+    for _ in range(_MOST_STEPS):
+        sizes = alpha + proportions * document.gradient(proportions)
+        previous, proportions = proportions, sizes / sizes.sum()
+        if np.abs(proportions / previous - 1).max() < _TOLERANCE:
+            break
+    return proportions
+
+
+def _precision(document: Mixture, alpha: Floats, centre: Floats) -> Floats:
+    """Give minus the Hessian of the log posterior in the logs of the proportions."""
+    shares = centre[:, None] * document.scaled / (centre @ document.scaled)
+    total = document.n_tokens + math.fsum(alpha)
+    ambiguity = np.diag(shares @ document.counts) - (shares * document.counts) @ shares.T
+    return np.asarray(total * (np.diag(centre) - np.outer(centre, centre)) - ambiguity)

@@ -1,0 +1,110 @@
+"""The left-to-right estimator of Wallach, Murray, Salakhutdinov and Mimno (2009)."""
+
+import math
+
+import numpy as np
+
+from .._checks import check_flag, check_whole
+from .._numerics.jit import kernel, step
+from .._numerics.lane_math import random_fraction
+from .._numerics.mixture import Mixture
+from .._typing import Floats, Integers, Keys
+from ._base import Estimate, Method, kernel_arrays
+
+
+class LeftToRight(Method):
+    """MALLET's estimator (``"left-to-right"``), for reproducing published figures.
+
+    It multiplies, over the tokens in a random order, the mean predictive probability of
+    unweighted particles. It is **biased**, mostly downwards, however many particles it has,
+    so its values are marked unreliable.
+
+    Parameters
+    ----------
+    n_particles : int, default=10
+        Particles for each document.
+    resample : bool, default=False
+        Redraw the topics of all earlier tokens before each new one. That lessens the bias,
+        at a cost that grows as the square of the length.
+    """
+
+    def __init__(self, n_particles: int = 10, resample: bool = False) -> None:
+        self.n_particles = n_particles
+        self.resample = resample
+
+    def _check_parameters(self) -> None:
+        check_whole("n_particles", self.n_particles)
+        check_flag("resample", self.resample)
+
+    def estimate(
+        self, counts: np.ndarray, topic_word: Floats, alpha: Floats, rng: np.random.Generator
+    ) -> Estimate:
+        """Estimate one document's log-likelihood; see `Method.estimate`."""
+        counts, word_topic, alpha = kernel_arrays(counts, topic_word, alpha)
+        document = Mixture(counts, topic_word)
+        tokens = rng.permutation(np.repeat(np.arange(len(counts)), counts))
+        state = np.array([rng.bit_generator.random_raw()], np.uint64)
+        without = np.zeros(self.n_particles)
+        scaled = np.ascontiguousarray(document.scaled.T)
+        value = document.log_scale + walk(
+            tokens, scaled, alpha, bool(self.resample), state, without
+        )
+        if len(tokens) == 1 or word_topic.shape[1] == 1:
+            return Estimate(value, 0.0)  # No draw had any bearing on it.
+        jackknife = math.sqrt((self.n_particles - 1) * without.var())
+        return Estimate(
+            value,
+            jackknife if self.n_particles > 1 else math.inf,
+            doubt="left-to-right is biased however many particles it has",
+            degrees_of_freedom=max(self.n_particles - 1, 1),
+            shortfall=document.mode.headroom(value),
+        )
+
+
+@kernel
+def walk(
+    tokens: Integers,
+    word_topic: Floats,
+    alpha: Floats,
+    resample: bool,
+    state: Keys,
+    without: Floats,
+) -> float:
+    """Give the estimate, and add to ``without`` what it is with each particle left out."""
+    n_particles, n_topics = len(without), len(alpha)
+    counts = np.zeros((n_particles, n_topics))
+    topics = np.empty((n_particles, len(tokens) if resample else 0), np.int64)
+    cumulative, predicted = np.empty(n_topics), np.empty(n_particles)
+    log_likelihood, prior_sum = 0.0, alpha.sum()
+    for position, word in enumerate(tokens):
+        for particle in range(n_particles):
+            own = counts[particle]
+            for earlier in range(position if resample else 0):
+                own[topics[particle, earlier]] -= 1
+                redrawn = _assign(word_topic[tokens[earlier]], alpha, own, cumulative, state)
+                topics[particle, earlier] = redrawn
+            topic = _assign(word_topic[word], alpha, own, cumulative, state)
+            predicted[particle] = cumulative[-1] / (prior_sum + position)
+            if resample:
+                topics[particle, position] = topic
+        total = predicted.sum()
+        log_likelihood += math.log(total / n_particles)
+        for particle in range(n_particles):
+            without[particle] += math.log(max(1 - predicted[particle] / total, 1e-16))
+    return log_likelihood
+
+
+@step
+def _assign(
+    probabilities: Floats, alpha: Floats, counts: Floats, cumulative: Floats, state: Keys
+) -> int:
+    """Draw a token's topic and count it. The last cumulative weight is left as the total."""
+    total = 0.0
+    for topic in range(len(alpha)):
+        total += probabilities[topic] * (alpha[topic] + counts[topic])
+        cumulative[topic] = total
+    threshold, topic = random_fraction(state) * total, 0
+    while cumulative[topic] <= threshold and topic < len(alpha) - 1:
+        topic += 1
+    counts[topic] += 1
+    return topic

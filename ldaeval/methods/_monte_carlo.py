@@ -1,0 +1,36 @@
+"""Plain Monte Carlo."""
+
+import numpy as np
+
+from .._numerics.dirichlet import draw_log_dirichlet
+from .._numerics.mixture import Mixture
+from .._numerics.weights import WeightSummary
+from .._typing import Floats
+from ._base import Estimate
+from ._draws import DrawingMethod, judge
+
+
+class MonteCarlo(DrawingMethod):
+    """The mean likelihood over draws from the prior (``"mc"``).
+
+    This is (5) in Glasserman and Lee (2025). It is a baseline: beyond a few topics the draws
+    seldom reach the proportions that explain a document.
+
+    Parameters
+    ----------
+    n_samples : int, default=10000
+        Draws for each document.
+    """
+
+    def __init__(self, n_samples: int = 10_000) -> None:
+        self.n_samples = n_samples
+
+    def estimate(
+        self, counts: np.ndarray, topic_word: Floats, alpha: Floats, rng: np.random.Generator
+    ) -> Estimate:
+        """Score one document, as in `Method.estimate`. Its counts may be fractions."""
+        document, weights = Mixture(counts, topic_word), WeightSummary(self.n_samples)
+        for size in self._blocks(document):
+            draws = draw_log_dirichlet(np.broadcast_to(alpha, (size, len(alpha))), rng)
+            weights.add(document.log_likelihood(draws))
+        return judge(weights, document, alpha)

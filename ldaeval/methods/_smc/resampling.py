@@ -1,0 +1,126 @@
+"""Dropping the particles with poor prospects, and copying those with good ones.
+
+A particle's prospects are its weight times the twist's value for its counts,
+``psi(c) = prod_k Gamma(alpha_k + c_k + B_k) / (Gamma(alpha_k + c_k) Q_k ** c_k)``. A survivor's
+new weight is ``1 / psi``, so whatever stands in for ``psi`` cancels out of the estimate.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from ..._numerics.jit import allocator, step
+from ..._numerics.lane_math import aligned_zeros, exp, log, random_fraction
+from ..._numerics.lanes import (
+    WIDTH,
+    lane_max,
+    lane_numbers,
+    lane_sum,
+    load,
+    lookup,
+    maximum,
+    running_sum,
+    splat,
+    store,
+    where,
+)
+from ..._typing import Integers, Keys, Singles
+from .particles import Population
+from .twist import Twist
+
+_LEAST_EFFECTIVE_SHARE = 0.7
+
+
+class Prospects(NamedTuple):
+    """Scratch with one entry a particle."""
+
+    log_twist: Singles  #: log psi, up to a constant.
+    weights: Singles  #: Weight times psi, scaled to a maximum of 1.
+    parents: Integers
+    vacancies: Integers
+
+
+@allocator
+def empty_prospects(n_particles: int) -> Prospects:
+    rows = aligned_zeros(2, n_particles)
+    parents, vacancies = np.empty(n_particles, np.int64), np.empty(n_particles, np.int64)
+    return Prospects(rows[0], rows[1], parents, vacancies)
+
+
+@step
+def evaluate_twist(log_twist: Singles, counts: Singles, alpha: Singles, twist: Twist) -> None:
+    """Compute log psi from a table, for each topic, of the counts that the particles have."""
+    n_particles = len(log_twist)
+    for first in range(0, n_particles, WIDTH):
+        store(log_twist, first, 0)
+    for topic in range(len(counts)):
+        most, minus_least = splat(0), splat(-np.inf)
+        for first in range(0, n_particles, WIDTH):
+            count = load(counts, (topic, first))
+            most, minus_least = maximum(most, count), maximum(minus_least, 0 - count)
+        for base in range(int(-lane_max(minus_least)), int(lane_max(most)), WIDTH):
+            shape = lane_numbers() + base + alpha[topic]
+            table = running_sum(log((shape + twist.boost[topic]) / (shape * twist.rate[topic])))
+            for first in range(0, n_particles, WIDTH):
+                entry = load(counts, (topic, first)) - (base + 1)
+                gain = lookup(table, where(entry < WIDTH, entry, WIDTH - 1))
+                store(log_twist, first, load(log_twist, first) + where(entry < 0, 0, gain))
+
+
+@step
+def resample_if_uneven(population: Population, prospects: Prospects, state: Keys) -> float:
+    """Resample if the effective size is low. Return the offset taken off the log weights."""
+    log_weights, log_twist, weights = population.log_weights, prospects.log_twist, prospects.weights
+    n_particles = len(log_weights)
+    best = splat(-np.inf)
+    for first in range(0, n_particles, WIDTH):
+        best = maximum(best, load(log_weights, first) + load(log_twist, first))
+    peak, sums, squares = lane_max(best), splat(0), splat(0)
+    for first in range(0, n_particles, WIDTH):
+        weight = exp(load(log_weights, first) + load(log_twist, first) - peak)
+        store(weights, first, weight)
+        sums, squares = sums + weight, squares + weight * weight
+    if lane_sum(sums) * lane_sum(sums) >= _LEAST_EFFECTIVE_SHARE * n_particles * lane_sum(squares):
+        return 0.0
+    total = 0.0
+    for particle in range(n_particles):
+        total += weights[particle]
+    _copy_parents(population, prospects, _choose_parents(prospects, total, state))
+    for first in range(0, n_particles, WIDTH):
+        store(log_weights, first, 0 - load(log_twist, first))
+    return float(peak) + math.log(total / n_particles)
+
+
+@step
+def _choose_parents(prospects: Prospects, total: float, state: Keys) -> int:
+    """Resample systematically. Survivors keep their places; pair each vacancy with a parent."""
+    n_particles = len(prospects.weights)
+    spacing, reach = n_particles / total, random_fraction(state)
+    n_born = n_copies = n_vacancies = 0
+    for particle in range(n_particles):
+        reach += prospects.weights[particle] * spacing
+        due = n_particles if particle == n_particles - 1 else min(int(reach), n_particles)
+        prospects.vacancies[n_vacancies] = particle
+        n_vacancies += due == n_born
+        for _ in range(due - n_born - 1):
+            prospects.parents[n_copies] = particle
+            n_copies += 1
+        n_born = due
+    return n_copies
+
+
+@step
+def _copy_parents(population: Population, prospects: Prospects, n_copies: int) -> None:
+    counts, _, founders = population
+    log_twist, _, parents, vacancies = prospects
+    for topic in range(len(counts)):
+        most = splat(0)
+        for first in range(0, len(founders), WIDTH):
+            most = maximum(most, load(counts, (topic, first)))
+        if lane_max(most) > 0:
+            for copy in range(n_copies):
+                counts[topic, np.uint64(vacancies[copy])] = counts[topic, np.uint64(parents[copy])]
+    for copy in range(n_copies):
+        log_twist[vacancies[copy]] = log_twist[parents[copy]]
+        founders[vacancies[copy]] = founders[parents[copy]]

@@ -1,0 +1,50 @@
+"""Which topics matter to which word.
+
+Most words have real weight in a few topics. Working through a shortlist of those makes the
+cost of a token nearly independent of the number of topics.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..._numerics.jit import allocator, step
+from ..._numerics.lanes import WIDTH, bits, lane_max, load, lowest_bit, maximum, splat
+
+
+class Shortlist(NamedTuple):
+    """The topics of word ``v`` are ``topics[v, :lengths[v]]``."""
+
+    topics: NDArray[np.uint32]
+    lengths: NDArray[np.int64]
+
+
+@allocator
+def empty_shortlist(n_words: int, n_topics: int) -> Shortlist:
+    return Shortlist(np.empty((n_words, n_topics), np.uint32), np.empty(n_words, np.int64))
+
+
+@step
+def fill_shortlist(
+    shortlist: Shortlist,
+    word_topic: NDArray[np.float32],
+    sizes: NDArray[np.float32],
+    allowance: float,
+    cutoff: float,
+) -> None:
+    """List the topics whose weight ``phi (size + allowance)`` is over ``cutoff`` times the best."""
+    n_words, width = word_topic.shape
+    for word in range(n_words):
+        best = splat(0)
+        for first in range(0, width, WIDTH):
+            best = maximum(best, load(word_topic, (word, first)) * (load(sizes, first) + allowance))
+        bar = cutoff * lane_max(best)
+        length = 0
+        for first in range(0, width, WIDTH):
+            listed = bits(bar < load(word_topic, (word, first)) * (load(sizes, first) + allowance))
+            while listed:
+                shortlist.topics[word, length] = first + lowest_bit(listed)
+                length += 1
+                listed &= listed - 1
+        shortlist.lengths[word] = length
