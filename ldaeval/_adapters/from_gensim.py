@@ -1,0 +1,86 @@
+"""gensim's LDA, HDP and ensemble models."""
+
+import copy
+from typing import Any
+
+import numpy as np
+from sklearn.exceptions import NotFittedError
+
+from .._model import TopicModel
+from .._warnings import warn
+from .kinds import is_a, not_lda
+
+
+def convert(model: Any) -> TopicModel:
+    """Read a gensim model without running its inference, which would move its generator."""
+    if is_a(model, "gensim", "AuthorTopicModel"):
+        raise not_lda(model, ": its proportions belong to authors")
+    if is_a(model, "gensim", "LdaModel"):
+        if getattr(model, "state", None) is None:
+            raise ValueError(
+                "This gensim model has no state, and so no topics. Its '.state' file was "
+                "missing when it was loaded: put that beside the model's file."
+            )
+        _require_training(model, model.num_updates)
+        return _from_lda(model)
+    if is_a(model, "gensim", "HdpModel"):
+        return _from_hdp(model)
+    if is_a(model, "gensim", "EnsembleLda"):
+        return _from_ensemble(model)
+    raise not_lda(model)
+
+
+def _require_training(model: Any, n_updates: int) -> None:
+    # An ensemble's stand-in model has topics but no updates; its statistics show the difference.
+    if not n_updates and not getattr(getattr(model, "state", None), "numdocs", 0):
+        raise NotFittedError(
+            f"This {type(model).__name__} is untrained. Train it on a list or another corpus "
+            "that can be read twice: a generator leaves gensim's models untrained."
+        )
+
+
+def _from_lda(model: Any) -> TopicModel:
+    return TopicModel(model.state.get_lambda(), model.alpha, _words(model.id2word, model.num_terms))
+
+
+def _from_hdp(model: Any) -> TopicModel:
+    _require_training(model, model.m_updatect)
+    alpha, topic_word = model.hdp_to_lda()
+    # The stick-breaking prior falls off geometrically, and its tail is of no account.
+    alpha = np.maximum(alpha, 1e-12)
+    return TopicModel(topic_word, alpha, _words(model.id2word, topic_word.shape[1]))
+
+
+def _from_ensemble(ensemble: Any) -> TopicModel:
+    if not len(getattr(ensemble, "stable_topics", ())):
+        raise ValueError(
+            "This EnsembleLda has no stable topics. Train more models, or call recluster with "
+            "a larger eps."
+        )
+    model = ensemble.classic_model_representation
+    if model is None:
+        model = copy.deepcopy(ensemble).generate_gensim_representation()
+    return _from_lda(model)
+
+
+def _words(id2word: Any, n_words: int) -> list[str] | None:
+    """Read the first ``n_words`` words: the dictionary is shared, and may have changed."""
+    if id2word is None or is_a(id2word, "gensim", "FakeDict", "HashDictionary"):
+        return None
+    if hasattr(id2word, "token2id"):
+        id2word = {word_id: word for word, word_id in id2word.token2id.items()}
+    elif not hasattr(id2word, "keys"):
+        id2word = dict(enumerate(id2word))
+    words = [id2word.get(word_id) for word_id in range(n_words)]
+    if None in words:
+        raise ValueError(
+            f"The model has {n_words:,} words, but its dictionary has no id {words.index(None)}. "
+            "If it was filtered after training, ids now mean other words: restore the one that "
+            "was used in training."
+        )
+    if not all(isinstance(word, str) for word in words):
+        return None
+    if len(set(words)) < n_words:
+        warn("The model's dictionary has duplicate words, so documents are matched by id only.")
+        return None
+    return words

@@ -1,0 +1,61 @@
+"""scikit-learn's LDA, and its wrappers."""
+
+from typing import Any
+
+from sklearn.exceptions import NotFittedError
+
+from .._model import TopicModel
+from .kinds import is_a
+
+
+def convert(lda: Any) -> TopicModel:
+    """Read ``components_``, since ``exp_dirichlet_component_`` is no distribution."""
+    if not hasattr(lda, "components_"):
+        raise NotFittedError(f"This {type(lda).__name__} is not fitted yet. Call fit first.")
+    words = getattr(lda, "feature_names_in_", None)
+    return TopicModel(lda.components_, lda.doc_topic_prior_, words)
+
+
+def peel(obj: Any) -> tuple[list[Any], Any]:
+    """Open a Pipeline, a fitted search or a frozen estimator."""
+    if is_a(obj, "sklearn", "FrozenEstimator"):
+        return [], obj.estimator
+    if is_a(obj, "sklearn", "BaseSearchCV"):
+        if not hasattr(obj, "best_estimator_"):
+            raise NotFittedError(
+                f"This {type(obj).__name__} has no best_estimator_. Fit it, with refit=True."
+            )
+        return [], obj.best_estimator_
+    steps = _flatten(obj)
+    return (steps[:-1], steps[-1]) if steps else ([], obj)
+
+
+def _flatten(step: Any) -> list[Any]:
+    """List the transformers that really run, through nested and frozen Pipelines."""
+    if step is None or (isinstance(step, str) and step == "passthrough"):
+        return []
+    if is_a(step, "sklearn", "FrozenEstimator"):
+        return _flatten(step.estimator)
+    if is_a(step, "sklearn", "Pipeline"):
+        return [inner for _, outer in step.steps for inner in _flatten(outer)]
+    return [step]
+
+
+def with_words(model: TopicModel, steps: list[Any]) -> TopicModel:
+    """Name the model's columns, if the steps before it can say what they are."""
+    if model.vocabulary is not None:
+        return model
+    words = None
+    for step in steps:
+        if is_a(step, "sklearn", "CountVectorizer", "DictVectorizer"):
+            words = step.get_feature_names_out()
+        elif words is not None:
+            try:
+                words = step.get_feature_names_out(words)
+            except (AttributeError, TypeError, ValueError):
+                words = None  # The step may have moved columns, and cannot say how.
+        elif hasattr(step, "feature_names_in_") and hasattr(step, "get_support"):
+            words = step.get_feature_names_out()
+    if words is None or len(words) != model.n_words or not all(isinstance(w, str) for w in words):
+        return model
+    return TopicModel(model.topic_word, model.alpha, words)

@@ -1,0 +1,74 @@
+"""The arrays in a saved model. docs/files.md describes the format."""
+
+import json
+import math
+import os
+import zipfile
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from ._atomic import atomic_write
+from ._limits import MAX_MODEL_CELLS, check_limit
+from ._typing import Floats
+
+FORMAT_VERSION = 1
+VERSION_KEY = "ldaeval_format_version"
+_BEST_COMPRESSION = 1100  # Deflate cannot shrink anything by more than 1032 to 1.
+
+
+def write_archive(
+    path: str | os.PathLike[str], topic_word: Floats, alpha: Floats, words: Sequence[str] | None
+) -> None:
+    """Save a model's parts."""
+    arrays: dict[str, Any] = {VERSION_KEY: FORMAT_VERSION, "topic_word": topic_word, "alpha": alpha}
+    if words is not None:
+        # numpy's own strings would pad every word to the longest, and drop trailing NULs.
+        arrays["vocabulary"] = np.frombuffer(json.dumps(list(words)).encode("ascii"), np.uint8)
+    with atomic_write(path) as stream:
+        np.savez_compressed(stream, **arrays)
+
+
+def read_archive(path: str | os.PathLike[str]) -> tuple[Floats, Floats, list[str] | None]:
+    """Read a model's parts."""
+    names = check_arrays(path, os.path.getsize(path))
+    if VERSION_KEY not in names:
+        raise ValueError(
+            f"this .npz holds {sorted(names)} and was not saved by TopicModel.save. For plain "
+            "arrays, use TopicModel(topic_word, alpha)."
+        )
+    with open(path, "rb") as stream, np.load(stream, allow_pickle=False) as arrays:
+        version = int(arrays[VERSION_KEY].item())
+        if version > FORMAT_VERSION:
+            raise ValueError(
+                f"it has format version {version}, from a newer ldaeval; this one reads up to "
+                f"version {FORMAT_VERSION}. Upgrade ldaeval."
+            )
+        expected = {VERSION_KEY, "topic_word", "alpha"}
+        if version < 1 or names - {"vocabulary"} != expected:
+            raise ValueError(f"it is damaged: version {version} with the arrays {sorted(names)}.")
+        words = json.loads(arrays["vocabulary"].tobytes()) if "vocabulary" in names else None
+        return arrays["topic_word"], arrays["alpha"], words
+
+
+def check_arrays(file: Any, n_bytes: int) -> set[str]:
+    """Name the arrays in an ``.npz``, refusing sizes that are absurd before numpy allocates."""
+    with zipfile.ZipFile(file) as archive:
+        for member in archive.infolist():
+            with archive.open(member) as stream:
+                first_version = np.lib.format.read_magic(stream) == (1, 0)
+                read_header = (
+                    np.lib.format.read_array_header_1_0
+                    if first_version
+                    else np.lib.format.read_array_header_2_0
+                )
+                shape, _, dtype = read_header(stream)
+            if dtype.hasobject:
+                raise ValueError(f"{member.filename} is a pickle, which could run code.")
+            size = math.prod(shape)
+            check_limit(size, MAX_MODEL_CELLS, "numbers in one array", "Is the file damaged?")
+            room = min(member.file_size, _BEST_COMPRESSION * n_bytes)
+            if size * dtype.itemsize > room:
+                raise ValueError(f"it is damaged: {member.filename} is too short for {shape}.")
+        return {name.removesuffix(".npy") for name in archive.namelist()}

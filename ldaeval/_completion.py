@@ -1,0 +1,83 @@
+"""Document completion: the likelihood of the rest of a document, given a part."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from ._batches import canonical_order, document_keys
+from ._checks import check_number
+from ._documents.counts import Chunk
+from ._documents.reading import Reading, read
+from ._evaluation import Settings, score, warn_of_doubts
+from ._model import TopicModel
+from ._results import Evaluation
+from .methods._base import Method
+
+
+def evaluate_completion(
+    model: Any,
+    X: Any,
+    *,
+    observed: float = 0.5,
+    method: str | Method = "auto",
+    vocabulary: Any = None,
+    unknown: str = "drop",
+    n_jobs: int | None = None,
+    random_state: Any = 0,
+    progress: bool = False,
+) -> Evaluation:
+    """Estimate log p(rest | observed part) = log Z(whole) - log Z(observed part).
+
+    The observed tokens are drawn at random from those that the model knows. The draw depends
+    only on ``random_state`` and the document as it is given, by words or by ids, so all models
+    with the same vocabulary see the same split.
+
+    Parameters
+    ----------
+    model, X, method, vocabulary, unknown, n_jobs, random_state, progress
+        As in `evaluate`.
+    observed : float, default=0.5
+        The share of each document's tokens to condition on, rounded down; under 1.
+
+    Returns
+    -------
+    Evaluation
+        Its ``n_tokens`` counts the rest alone.
+    """
+    settings = Settings.check(method, n_jobs, random_state, progress)
+    check_number("observed", observed, 0, 1, ends="[)")
+    evaluation = score_rest(read(model, X, vocabulary, unknown), settings, observed)
+    warn_of_doubts([evaluation], settings.method)
+    return evaluation
+
+
+def score_rest(reading: Reading, settings: Settings, observed: float | None) -> Evaluation:
+    """Score what is not observed: with None or 0, whole documents."""
+    if not observed:
+        return score(reading, settings)
+    return score(reading, settings, _Split(reading.model, observed, settings.seed))
+
+
+@dataclass(frozen=True)
+class _Split:
+    """Draws the observed part of each document in a chunk."""
+
+    model: TopicModel
+    observed: float
+    seed: int
+
+    def __call__(self, chunk: Chunk) -> Any:
+        spellings = self.model._spelling_keys
+        word_keys = spellings if chunk.by_word and spellings is not None else self.model._id_keys
+        part, order = chunk.counts.copy(), canonical_order(chunk.counts, word_keys)
+        for row, key in enumerate(document_keys(chunk.counts, word_keys).tolist()):
+            entries = order[part.indptr[row] : part.indptr[row + 1]]
+            if len(entries):
+                counts = part.data[entries]
+                # The nudge keeps 0.29 * 100 from rounding down to 28.
+                size = min(int(self.observed * counts.sum() + 1e-9), counts.sum() - 1)
+                rng = np.random.default_rng([self.seed, key])
+                part.data[entries] = rng.multivariate_hypergeometric(counts, size)
+        part.eliminate_zeros()
+        return part

@@ -1,0 +1,1 @@
+"""Documents in any form, to checked counts in a model's columns."""

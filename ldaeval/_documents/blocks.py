@@ -1,0 +1,212 @@
+"""Recognising the forms of documents, and gathering their rows into blocks.
+
+Nothing here knows the model. A block says which words or ids occur how often in which rows.
+"""
+
+from collections import Counter
+from collections.abc import Iterable, Iterator, Mapping, Sequence, Set
+from dataclasses import dataclass
+from itertools import chain, groupby
+from numbers import Number
+from typing import Any
+
+import numpy as np
+import scipy.sparse
+
+from .._adapters.kinds import is_a
+from .._limits import MAX_DOCUMENTS, check_limit
+from .._typing import Integers
+
+_BLOCK_ENTRIES = 200_000
+_ROW_ENTRIES = 50  # What a row counts for, so that empty rows also fill a block.
+
+
+@dataclass(frozen=True)
+class Block:
+    """Consecutive documents in the layout of a CSR matrix. The counts are not yet checked."""
+
+    starts: Integers  #: Where each row's entries begin, and where the last one's end.
+    ids: np.ndarray
+    counts: np.ndarray
+    words: Sequence[str] | None = None  #: What the ids stand for, if the documents say so.
+    width: int | None = None  #: The number of columns, if the documents are a matrix.
+
+
+def is_frame(X: Any) -> bool:
+    """Recognise a pandas or polars DataFrame."""
+    return is_a(X, "pandas", "DataFrame") or is_a(X, "polars", "DataFrame")
+
+
+def is_matrix(X: Any) -> bool:
+    """Recognise a table of numbers."""
+    if is_frame(X):
+        return all(_is_numeric(dtype) for dtype in X.dtypes)
+    return scipy.sparse.issparse(X) or (isinstance(X, np.ndarray) and X.dtype.kind in "biufc")
+
+
+def _is_numeric(dtype: Any) -> bool:
+    return bool(dtype.is_numeric() if hasattr(dtype, "is_numeric") else dtype.kind in "biuf")
+
+
+def is_in_memory(X: Any) -> bool:
+    """Say whether the documents can all be checked before the first is scored."""
+    return is_matrix(X) or isinstance(X, Sequence) or hasattr(X, "shape")
+
+
+def reusable(X: Any) -> Any:
+    """Give documents that can be read more than once."""
+    return list(X) if isinstance(X, Iterator) else X
+
+
+def check_collection(X: Any) -> None:
+    """Refuse what is no collection of documents, although it may be iterable."""
+    if isinstance(X, str | bytes | Mapping | Set) or not isinstance(X, Iterable):
+        raise TypeError(
+            f"X must be a collection of documents, one to a row, not {type(X).__name__}. Put a "
+            "single document in a list, and read a file with load_corpus."
+        )
+
+
+def read_blocks(X: Any) -> Iterator[Block]:
+    """Split documents of any form into blocks."""
+    if not isinstance(X, Iterable) and hasattr(X, "__array__"):
+        X = np.asarray(X)
+    check_collection(X)
+    if is_frame(X):
+        return _frame_blocks(X)
+    return _matrix_blocks(X) if is_matrix(X) else _row_blocks(X)
+
+
+def _frame_blocks(frame: Any) -> Iterator[Block]:
+    for name, dtype in zip(frame.columns, frame.dtypes, strict=True):
+        if not _is_numeric(dtype):
+            raise TypeError(
+                f"Column {name!r} holds {dtype}, not counts. A DataFrame needs one numeric column "
+                "a word; for raw text, pass a Pipeline as the model and the text's column as X."
+            )
+    named = [isinstance(name, str) for name in frame.columns]
+    if any(named) and not all(named):
+        raise TypeError("Some column names are words and some are not. Make them all strings.")
+    if not is_a(frame, "pandas", "DataFrame"):
+        matrix = frame.to_numpy()
+    elif hasattr(frame, "sparse"):
+        matrix = _sparse_frame(frame)
+    elif all(isinstance(dtype, np.dtype) and dtype.kind != "b" for dtype in frame.dtypes):
+        matrix = frame.to_numpy()
+    else:
+        matrix = frame.to_numpy(np.float64, na_value=np.nan)
+    return _matrix_blocks(matrix, list(frame.columns) if any(named) else None)
+
+
+def _sparse_frame(frame: Any) -> Any:
+    """Read the stored values. ``from_spmatrix`` calls the gaps of a float matrix NaN, not 0."""
+    arrays = [column.array for _, column in frame.items()]
+    if any(array.fill_value == array.fill_value != 0 for array in arrays):
+        return frame.to_numpy(np.float64)
+    starts = np.cumsum([0, *(len(array.sp_values) for array in arrays)])
+    rows = np.concatenate([array.sp_index.to_int_index().indices for array in arrays])
+    values = np.concatenate([array.sp_values for array in arrays])
+    return scipy.sparse.csc_array((values, rows, starts), shape=frame.shape)
+
+
+def _matrix_blocks(matrix: Any, words: Sequence[str] | None = None) -> Iterator[Block]:
+    if matrix.ndim != 2:
+        raise ValueError(
+            f"X must have shape (n_documents, n_words), not {matrix.shape}. Reshape your data: "
+            "for one document, use X.reshape(1, -1)."
+        )
+    if matrix.dtype.kind == "c":
+        raise ValueError("Complex data not supported: counts are whole numbers.")
+    n_rows, width = matrix.shape
+    check_limit(n_rows, MAX_DOCUMENTS, "documents", "Score them in parts: totals add up.")
+    if scipy.sparse.issparse(matrix):
+        matrix = matrix.tocsr()
+        size = max(1, _BLOCK_ENTRIES // (matrix.nnz // max(n_rows, 1) + _ROW_ENTRIES))
+        for first in range(0, n_rows, size):
+            starts = matrix.indptr[first : first + size + 1].astype(np.int64)
+            span = slice(starts[0], starts[-1])
+            yield Block(starts - starts[0], matrix.indices[span], matrix.data[span], words, width)
+        return
+    size = max(1, 10 * _BLOCK_ENTRIES // (width + _ROW_ENTRIES))
+    for first in range(0, n_rows, size):
+        part = np.asarray(matrix[first : first + size])
+        rows, ids = np.nonzero(part)
+        starts = np.searchsorted(rows, np.arange(len(part) + 1))
+        yield Block(starts, ids, part[rows, ids], words, width)
+
+
+def _row_blocks(rows: Iterable[Any]) -> Iterator[Block]:
+    """Gather runs of rows that are of one form."""
+    pending: list[tuple[Any, Any, Any]] = []
+    entries = 0
+    for number, row in enumerate(rows):
+        form, keys, counts = _parse_row(row, number)
+        # An empty row is of every form, so it need not end a run.
+        pending.append((pending[-1][0] if form == "empty" and pending else form, keys, counts))
+        entries += len(keys) + _ROW_ENTRIES
+        if entries >= _BLOCK_ENTRIES:
+            yield from _join_runs(pending)
+            pending, entries = [], 0
+    yield from _join_runs(pending)
+
+
+def _join_runs(rows: list[tuple[Any, Any, Any]]) -> Iterator[Block]:
+    for form, run in groupby(rows, key=lambda row: row[0]):
+        _, keys, counts = zip(*run, strict=True)
+        starts = np.cumsum([0, *map(len, keys)])
+        values = np.concatenate(counts)
+        if form in ("words", "empty"):
+            seen: dict[str, int] = {}
+            ids = [seen.setdefault(word, len(seen)) for word in chain.from_iterable(keys)]
+            yield Block(starts, np.array(ids, np.int64), values, list(seen))
+        else:
+            yield Block(starts, np.concatenate(keys), values, None, None if form == "ids" else form)
+
+
+def _parse_row(row: Any, number: int) -> tuple[Any, Any, Any]:
+    """Give a row's form ("words", "ids", "empty" or a width), its words or ids, and counts."""
+    if isinstance(row, str | bytes):
+        raise TypeError(
+            f"Row {number} is raw text, and this model cannot split it into words. Pass a "
+            "Pipeline that starts with CountVectorizer, or lists of tokens."
+        )
+    if scipy.sparse.issparse(row) and row.shape[:-1] in ((), (1,)):
+        row = row.reshape(1, -1).tocsr()
+        return row.shape[1], row.indices, row.data
+    if isinstance(row, np.ndarray) and row.dtype.kind in "biuf" and row.shape[:-1] == ():
+        return _dense_row(row)
+    if is_a(row, "pandas", "Series") and all(isinstance(label, str) for label in row.index):
+        row = list(row.items())
+    try:
+        return _parse_items(list(row.items() if isinstance(row, Mapping) else row))
+    except (TypeError, ValueError, OverflowError):
+        raise TypeError(
+            f"Row {number} is not a document: {row!r:.60}. The argument must be made of strings "
+            "or numbers: tokens, (word or id, count) pairs, or a count for every word."
+        ) from None
+
+
+def _dense_row(row: np.ndarray) -> tuple[int, np.ndarray, np.ndarray]:
+    ids = np.flatnonzero(row)
+    return len(row), ids, row[ids]
+
+
+def _parse_items(items: list[Any]) -> tuple[Any, Any, Any]:
+    if not items:
+        return "empty", np.empty(0), np.empty(0)
+    if isinstance(items[0], Number | np.bool_):
+        return _dense_row(_numbers(items))
+    pairs = Counter(items).items() if isinstance(items[0], str) else items
+    keys, counts = zip(*pairs, strict=True)
+    if not isinstance(keys[0], str):
+        return "ids", _numbers(keys), _numbers(counts)
+    if not all(isinstance(word, str) for word in keys):
+        raise TypeError
+    return "words", keys, _numbers(counts)
+
+
+def _numbers(items: Sequence[Any]) -> np.ndarray:
+    array = np.array(items)
+    if array.ndim != 1 or array.dtype.kind not in "biufO":
+        raise TypeError
+    return array.astype(np.float64)

@@ -1,0 +1,97 @@
+"""A model and its documents, made ready for each other."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from typing import Any
+
+from .._adapters.dispatch import as_topic_model, unwrap
+from .._checks import check_choice
+from .._model import TopicModel
+from .._vocabulary import as_words
+from .._warnings import warn
+from .blocks import is_in_memory
+from .counts import Chunk, match
+from .pipelines import match_through, needs_steps, peek
+
+
+class DocumentSource(ABC):
+    """A corpus in a file, which may know its own words and width."""
+
+    vocabulary: tuple[str, ...] | None
+    _n_words: int | None
+
+    @abstractmethod
+    def __len__(self) -> int: ...
+
+    @abstractmethod
+    def _check_vocabulary_size(self, n_words: int) -> None:
+        """Object if the file's ids may not be those of a vocabulary of this size."""
+
+
+@dataclass(frozen=True)
+class Reading:
+    """Documents as counts in the columns of ``model``."""
+
+    model: TopicModel
+    chunks: Iterable[Chunk]  #: A list if the documents were in memory, and so are all checked.
+    n_documents: int | None = None  #: If it is known beforehand.
+
+
+def named_model(model: Any, vocabulary: Any) -> TopicModel:
+    """Convert a model. If it has no words of its own, ``vocabulary`` names its columns."""
+    converted = as_topic_model(model)
+    if vocabulary is None or converted.vocabulary is not None:
+        return converted
+    return TopicModel(converted.topic_word, converted.alpha, vocabulary)
+
+
+def read(model: Any, X: Any, vocabulary: Any = None, unknown: str = "drop") -> Reading:
+    """Pair any model with any documents."""
+    check_choice("unknown", unknown, ["drop", "error"])
+    if vocabulary is None and isinstance(X, DocumentSource):
+        vocabulary = X.vocabulary
+    words = None if vocabulary is None else as_words(vocabulary)
+    converted, steps, in_memory = named_model(model, words), unwrap(model)[0], is_in_memory(X)
+    if isinstance(X, DocumentSource):
+        X._check_vocabulary_size(converted.n_words if words is None else len(words))
+    first, X = peek(X) if steps else (None, X)
+    if needs_steps(X, first, steps):
+        chunks = match_through(X, steps, converted)
+    else:
+        chunks = match(X, converted, words)
+    chunks = _police(chunks, unknown)
+    if not in_memory:
+        return Reading(converted, chunks, len(X) if isinstance(X, DocumentSource) else None)
+    checked = list(chunks)
+    return Reading(converted, checked, sum(len(chunk.n_unknown) for chunk in checked))
+
+
+def _police(chunks: Iterator[Chunk], unknown: str) -> Iterator[Chunk]:
+    """Apply the policy on unknown words, and warn at the end of signs of a wrong dictionary."""
+    n_documents = n_known = n_unknown = n_past_range = 0
+    example = None
+    for chunk in chunks:
+        example = example or chunk.first_unknown
+        if example and unknown == "error":
+            raise ValueError(
+                f"The word {example} is unknown to the model. Use unknown='drop' to skip it."
+            )
+        n_documents += len(chunk.n_unknown)
+        n_known += int(chunk.counts.data.sum())
+        n_unknown += int(chunk.n_unknown.sum())
+        n_past_range += chunk.n_past_range
+        yield chunk
+    if not n_documents:
+        raise ValueError("X has no documents. If it is an iterator, it may be used up already.")
+    if n_past_range:
+        warn(
+            f"{n_past_range:,} tokens have word ids past the vocabulary's range, and were dropped "
+            "as unknown. Were the documents made with the model's own dictionary?"
+        )
+    elif n_unknown > n_known:
+        warn(
+            f"More than half of the tokens ({n_unknown:,} of {n_unknown + n_known:,}) are unknown "
+            f"to the model and were dropped, such as {example}. Unless they are stop words, check "
+            "that the text was split and cased as in training."
+        )

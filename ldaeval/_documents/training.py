@@ -1,0 +1,42 @@
+"""Documents as one count matrix, for training, when there is no model to match them to."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import scipy.sparse
+
+from .._limits import MAX_WORDS, check_limit
+from .._model import TopicModel
+from .blocks import reusable
+from .counts import checked_blocks
+from .reading import DocumentSource, read
+
+
+def count_matrix(X: Any, words: Sequence[str] | None) -> tuple[Any, Sequence[str] | None]:
+    """Give a CSR array and the words of its columns, learning these if they are not given."""
+    X = reusable(X)
+    if words is None and isinstance(X, DocumentSource):
+        words = X.vocabulary
+    width = 0
+    if words is None:
+        words, width = _survey(X)
+    n_words = width if words is None else len(words)
+    check_limit(n_words, MAX_WORDS, "words", "Are the word ids right?")
+    matrix = None
+    if n_words:
+        chunks = read(TopicModel(np.ones((1, n_words)), 1, words), X).chunks
+        matrix = scipy.sparse.vstack([chunk.counts for chunk in chunks], format="csr")
+    if matrix is None or not matrix.nnz:
+        raise ValueError("There are no tokens to train on: X has no documents, or only empty ones.")
+    return matrix, words
+
+
+def _survey(X: Any) -> tuple[Sequence[str] | None, int]:
+    """Find the words in order of appearance or, where there are none, the number of ids."""
+    seen: dict[str, None] = {}
+    width = (X._n_words or 0) if isinstance(X, DocumentSource) else 0
+    for _, block in checked_blocks(X):
+        seen.update(dict.fromkeys(block.words or ()))
+        width = max(width, block.width or 0, int(block.ids.max(initial=-1)) + 1)
+    return list(seen) or None, width

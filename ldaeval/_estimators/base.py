@@ -1,0 +1,104 @@
+"""What `LDAEvaluator` and `GensimLDA` share once they hold a model."""
+
+from typing import Any
+
+import numpy as np
+from sklearn.base import BaseEstimator, ClassNamePrefixFeaturesOutMixin, TransformerMixin
+from sklearn.utils.validation import check_is_fitted
+
+from .._adapters.dispatch import as_topic_model, peel, unwrap
+from .._checks import check_n_jobs, resolve_seed
+from .._documents.blocks import is_frame, is_matrix, reusable
+from .._documents.reading import read
+from .._evaluation import evaluate
+from .._posterior import topic_proportions
+from .._results import Evaluation
+from .._typing import Floats
+
+
+class ScoringEstimator(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimator):
+    """An estimator whose score is the held-out likelihood."""
+
+    def _model(self) -> Any:
+        """Give the fitted model, in any form that `as_topic_model` takes."""
+        raise NotImplementedError
+
+    def _options(self) -> dict[str, Any]:
+        """Give the ``method``, ``n_jobs`` and ``random_state`` to score with."""
+        raise NotImplementedError
+
+    def evaluate(self, X: Any) -> Evaluation:
+        """Score the documents, as `ldaeval.evaluate` does."""
+        self._check_documents(X)
+        return evaluate(self._model(), X, **self._options())
+
+    def score(self, X: Any, y: Any = None, sample_weight: Any = None) -> float:
+        """Give the nats per token, so that higher is better and folds compare.
+
+        ``y`` is ignored. A document with weight 2 counts as two copies of it.
+        """
+        return weighted_per_token(self.evaluate(X), sample_weight)
+
+    def score_samples(self, X: Any) -> Floats:
+        """Give each document's log-likelihood in nats."""
+        return self.evaluate(X).log_likelihood.copy()
+
+    def perplexity(self, X: Any) -> float:
+        """Give the held-out perplexity. Lower is better."""
+        return self.evaluate(X).perplexity
+
+    def transform(self, X: Any) -> Floats:
+        """Give each document's posterior mean topic proportions, estimated by sampling."""
+        self._check_documents(X)
+        options = self._options()
+        check_n_jobs(options["n_jobs"])
+        seed = resolve_seed(options["random_state"])
+        return topic_proportions(read(self._model(), X), seed, options["n_jobs"])
+
+    def fit_transform(self, X: Any, y: Any = None) -> Floats:
+        """Train on the documents, and give their topic proportions."""
+        X = reusable(X)
+        return self.fit(X, y).transform(X)
+
+    def _check_documents(self, X: Any) -> None:
+        """Refuse a matrix of the wrong width in the words that scikit-learn's users know."""
+        check_is_fitted(self)
+        expected = getattr(self, "n_features_in_", None)
+        if is_matrix(X) and not is_frame(X) and X.ndim == 2 and expected not in (None, X.shape[1]):
+            raise ValueError(
+                f"X has {X.shape[1]} features, but {type(self).__name__} is expecting {expected} "
+                "features as input. Count the documents with the vectorizer used in training."
+            )
+
+    @property
+    def _n_features_out(self) -> int:
+        check_is_fitted(self)
+        return as_topic_model(unwrap(self)[1]).n_topics
+
+    def __sklearn_tags__(self) -> Any:
+        tags = super().__sklearn_tags__()
+        tags.input_tags.sparse = True
+        tags.input_tags.positive_only = True
+        tags.input_tags.categorical = True  # The one tag that says "whole numbers only".
+        return tags
+
+
+@peel.register
+def _(estimator: ScoringEstimator) -> tuple[list[Any], Any]:
+    check_is_fitted(estimator)
+    return [], estimator._model()
+
+
+def weighted_per_token(evaluation: Evaluation, sample_weight: Any) -> float:
+    """Give the nats per token, with each document counted as often as its weight."""
+    if sample_weight is None:
+        return evaluation.per_token
+    weights = np.asarray(sample_weight, np.float64)
+    if weights.shape != evaluation.n_tokens.shape:
+        raise ValueError(
+            f"sample_weight has shape {weights.shape}, for {len(evaluation.n_tokens)} documents."
+        )
+    if not (np.isfinite(weights).all() and weights.min() >= 0 and weights @ evaluation.n_tokens):
+        raise ValueError("sample_weight must be finite, not negative, and leave some tokens.")
+    used = weights > 0
+    return float(weights[used] @ evaluation.log_likelihood[used] / (weights @ evaluation.n_tokens))

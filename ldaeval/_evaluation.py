@@ -1,0 +1,184 @@
+"""Documents in, an `Evaluation` out."""
+
+import math
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from ._checks import check_n_jobs, resolve_seed
+from ._documents.counts import Chunk
+from ._documents.reading import Reading, read
+from ._ledger import Ledger
+from ._parallel import Scheduler
+from ._results import Evaluation
+from ._typing import Floats, Integers
+from ._warnings import ReliabilityWarning, warn
+from .methods._auto import Auto
+from .methods._base import Estimate, Method
+from .methods._names import resolve_method
+
+_IMPOSSIBLE = Estimate(-math.inf, 0.0)
+
+
+def evaluate(
+    model: Any,
+    X: Any,
+    *,
+    method: str | Method = "auto",
+    vocabulary: Any = None,
+    unknown: str = "drop",
+    n_jobs: int | None = None,
+    random_state: Any = 0,
+    progress: bool = False,
+) -> Evaluation:
+    """Estimate log p(w | topics, alpha) for each document, with its error.
+
+    Parameters
+    ----------
+    model : object
+        A fitted LDA model: anything that `as_topic_model` takes.
+    X : matrix, DataFrame or iterable of documents
+        One document a row: counts, (id, count) pairs or tokens; or raw text, if the model is a
+        Pipeline that vectorises it. An iterable is read once, in bounded memory.
+    method : str or Method, default="auto"
+        A name, or an instance from `ldaeval.methods`.
+    vocabulary : sequence of str or mapping, default=None
+        The words that the columns or ids of ``X`` stand for. If the model has no words of its
+        own, these are taken as its words too.
+    unknown : {"drop", "error"}, default="drop"
+        Whether words that the model does not know are dropped and counted, or refused.
+    n_jobs : int, default=None
+        Workers, as in joblib; -1 uses every core. It never changes the values.
+    random_state : int, Generator, RandomState or None, default=0
+        With a document's content, this seeds that document's random stream.
+    progress : bool, default=False
+        Show a progress bar on standard error.
+
+    Returns
+    -------
+    Evaluation
+
+    Warns
+    -----
+    ReliabilityWarning
+        Once, if any document's value is in doubt.
+
+    Examples
+    --------
+    >>> from ldaeval import TopicModel
+    >>> model = TopicModel([[0.9, 0.1], [0.2, 0.8]], alpha=0.5, vocabulary=["tax", "war"])
+    >>> evaluate(model, [["tax", "tax", "war"], ["war"]]).log_likelihood.round(3)
+    array([-2.361, -0.799])
+    """
+    settings = Settings.check(method, n_jobs, random_state, progress)
+    evaluation = score(read(model, X, vocabulary, unknown), settings)
+    warn_of_doubts([evaluation], settings.method)
+    return evaluation
+
+
+@dataclass(frozen=True)
+class Settings:
+    """How to score."""
+
+    method: Method
+    n_jobs: int | None
+    seed: int
+    progress: bool
+
+    @classmethod
+    def check(
+        cls, method: Any, n_jobs: Any, random_state: Any, progress: Any = False
+    ) -> "Settings":
+        """Check a caller's arguments."""
+        check_n_jobs(n_jobs)
+        return cls(resolve_method(method), n_jobs, resolve_seed(random_state), bool(progress))
+
+
+@dataclass(frozen=True)
+class _Guarded:
+    """A method, with what it may take for granted and what it must give back enforced."""
+
+    method: Method
+    has_impossible_words: bool
+
+    def __call__(
+        self, counts: Integers, topic_word: Floats, alpha: Floats, rng: np.random.Generator
+    ) -> Estimate:
+        if self.has_impossible_words and not topic_word.any(axis=0).all():
+            return _IMPOSSIBLE
+        found = self.method.estimate(counts, topic_word, alpha, rng)
+        if not isinstance(found, Estimate):
+            raise TypeError(f"{self.method!r} must return an Estimate, but returned {found!r}.")
+        errors_sound = (
+            found.std_error >= 0 and found.shortfall >= 0 and found.degrees_of_freedom > 0
+        )
+        if not (found.log_likelihood < math.inf and errors_sound):
+            raise ValueError(f"{self.method!r} returned NaN or an impossible error: {found!r}.")
+        return found
+
+
+def score(
+    reading: Reading, settings: Settings, observe: Callable[[Chunk], Any] | None = None
+) -> Evaluation:
+    """Score documents, without a warning of doubts.
+
+    ``observe`` gives a part of each document's counts. The rest is then scored given that part.
+    """
+    model, method = reading.model, settings.method
+    method._check_problem(model.n_topics, 0)
+    chunks: Iterable[Chunk] = _admitted(reading, method)
+    if isinstance(reading.chunks, list):
+        chunks = list(chunks)  # Any refusal comes before any work.
+    n_documents = reading.n_documents and reading.n_documents * (2 if observe else 1)
+    ledger = Ledger(model)
+    function = _Guarded(method, not model.topic_word.any(axis=0).all())
+    with Scheduler(
+        function, model, settings.seed, settings.n_jobs, settings.progress, n_documents
+    ) as scheduler:
+        for window in scheduler.windows(chunks):
+            wholes = scheduler.map([chunk.counts for chunk in window])
+            parts = [observe(chunk) for chunk in window] if observe else []
+            ledger.add(window, wholes, parts, scheduler.map(parts) if parts else [])
+    return ledger.close(" ".join(repr(method).split()) + (", completing each" if observe else ""))
+
+
+def _admitted(reading: Reading, method: Method) -> Iterator[Chunk]:
+    """Pass on the chunks that the method can take, and warn at the end of impossible words."""
+    model = reading.model
+    impossible, found = np.logical_not(model.topic_word.any(axis=0)), set()
+    for chunk in reading.chunks:
+        method._check_problem(model.n_topics, int(chunk.n_tokens.max()))
+        found.update(chunk.counts.indices[impossible[chunk.counts.indices]].tolist())
+        yield chunk
+    if found:
+        names = [
+            repr(model.vocabulary[i]) if model.vocabulary else f"id {i}" for i in sorted(found)
+        ]
+        warn(
+            f"Documents get -inf because {len(names):,} of their words have zero probability in "
+            f"every topic: {', '.join(names[:5])}. Smooth the topics, or remove those words."
+        )
+
+
+def warn_of_doubts(evaluations: Iterable[Evaluation], method: Method | None) -> None:
+    """Give the one warning for all the documents in doubt."""
+    reasons: Counter[str] = Counter()
+    n_values = 0
+    for evaluation in evaluations:
+        reasons.update(evaluation._doubts)
+        n_values += len(evaluation.reliable)
+    if not reasons:
+        return
+    why = "; ".join(f"{reason} ({count:,})" for reason, count in reasons.most_common(3))
+    if isinstance(method, Auto):
+        advice = "Raise Auto(max_particles=...), or audit them with method='ais'"
+    else:
+        advice = "Use method='auto', or give the method a larger budget"
+    warn(
+        f"{reasons.total():,} of {n_values:,} documents are unreliable, and may be scored too "
+        f"low: {why}. {advice}. Evaluation.reliable marks them.",
+        ReliabilityWarning,
+    )

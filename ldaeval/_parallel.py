@@ -1,0 +1,139 @@
+"""Running a function on every document, through joblib."""
+
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import ExitStack, closing
+from functools import cache
+from typing import Any, NamedTuple, TypeVar
+
+import numpy as np
+import scipy.sparse
+from joblib import effective_n_jobs
+from joblib.parallel import get_active_backend
+from sklearn.utils.parallel import Parallel, delayed
+from threadpoolctl import ThreadpoolController
+
+from ._batches import Batch, canonical_order, cut, document_keys, windows
+from ._documents.counts import Chunk
+from ._model import TopicModel
+from ._typing import Floats, Integers, Keys
+
+Result = TypeVar("Result")
+#: Takes counts, topic_word, alpha and a generator, as `Method.estimate` does.
+DocumentFunction = Callable[[Integers, Floats, Floats, np.random.Generator], Result]
+
+
+class _Job(NamedTuple):
+    """What every batch needs: sent to a cluster once, and mapped into processes' memory."""
+
+    word_topic: Floats
+    alpha: Floats
+    word_keys: Keys
+    function: DocumentFunction[Any]
+    seed: int
+
+
+class Scheduler:
+    """Applies a function to documents. Its results do not depend on how the work is shared.
+
+    Use it as a context manager, so that workers and the model's copy on a cluster are reused.
+    """
+
+    def __init__(
+        self,
+        function: DocumentFunction[Any],
+        model: TopicModel,
+        seed: int,
+        n_jobs: int | None,
+        progress: bool = False,
+        n_documents: int | None = None,
+    ) -> None:
+        self._job: Any = _Job(model.topic_word.T, model.alpha, model._column_keys, function, seed)
+        self._n_jobs, self._progress, self._n_documents = n_jobs, progress, n_documents
+
+    def __enter__(self) -> "Scheduler":
+        with ExitStack() as stack:
+            # Batches are balanced here, and the kernels release the GIL.
+            parallel = Parallel(self._n_jobs, prefer="threads", batch_size=1, return_as="generator")
+            self._parallel = stack.enter_context(parallel)
+            self._n_workers = effective_n_jobs(parallel.n_jobs)
+            self._job = _publish(self._job)
+            self._bar = stack.enter_context(progress_bar(self._progress, self._n_documents, "doc"))
+            stack.enter_context(_one_blas_thread())
+            self._stack = stack.pop_all()
+        return self
+
+    def __exit__(self, *error: Any) -> None:
+        self._stack.__exit__(*error)
+
+    def windows(self, chunks: Iterable[Chunk]) -> Iterator[list[Chunk]]:
+        """Group chunks into as much as is worth holding in memory at once."""
+        return windows(chunks, self._n_workers)
+
+    def map(self, matrices: list[Any]) -> list[Any]:
+        """Give the result for each row of these CSR matrices, or None for an empty row."""
+        batches = cut(matrices, self._n_workers)
+        order = sorted(range(len(batches)), key=lambda index: -batches[index].cost)
+        tasks = (delayed(_run_batch)(self._job, batches[index]) for index in order)
+        results: list[list[Any]] = [[] for _ in batches]
+        for position, found in enumerate(self._parallel(tasks)):
+            results[order[position]] = found
+            self._bar.update(len(found))
+        return [result for found in results for result in found]
+
+
+def _run_batch(job: _Job, batch: Batch) -> list[Any]:
+    """Give each document its words in a canonical order, and a stream seeded by its content."""
+    word_topic, alpha, word_keys, function, seed = job
+    shape = (len(batch.starts) - 1, len(word_topic))
+    matrix = scipy.sparse.csr_array((batch.counts, batch.ids, batch.starts), shape=shape)
+    order, keys = canonical_order(matrix, word_keys), document_keys(matrix, word_keys)
+    ids, counts, starts = batch.ids[order], batch.counts[order], batch.starts.tolist()
+    word_topic, alpha = np.asarray(word_topic), np.asarray(alpha)  # Not the memmap subclass.
+    results: list[Any] = []
+    with _one_blas_thread():
+        for start, end, key in zip(starts, starts[1:], keys.tolist(), strict=False):
+            if start == end:
+                results.append(None)
+                continue
+            rng = np.random.Generator(np.random.PCG64(seed << 64 | key))
+            results.append(function(counts[start:end], word_topic[ids[start:end]].T, alpha, rng))
+    return results
+
+
+def _publish(job: _Job) -> Any:
+    """On Dask, make the job the result of a task of its own.
+
+    joblib would scatter it anew for every window, and scattered data dies with its worker. A
+    task's result is sent once, and the scheduler can make it again.
+    """
+    backend, _ = get_active_backend(prefer="threads")
+    if type(backend).__name__ != "DaskDistributedBackend":
+        return job
+    return backend.client.submit(_Job, *job, pure=False)
+
+
+@cache
+def _thread_pools() -> ThreadpoolController:
+    return ThreadpoolController()
+
+
+def _one_blas_thread() -> Any:
+    """Hold BLAS to one thread: more would fight the workers, and could change the rounding."""
+    return _thread_pools().limit(limits=1, user_api="blas")
+
+
+class _NoBar:
+    def update(self, steps: int) -> None:
+        pass
+
+    def close(self) -> None:
+        pass
+
+
+def progress_bar(shown: bool, total: int | None, unit: str) -> Any:
+    """Open a bar on standard error, or a stand-in that spares importing tqdm."""
+    if not shown:
+        return closing(_NoBar())
+    from tqdm import tqdm
+
+    return tqdm(total=total, unit=unit, leave=False)
