@@ -1,0 +1,1 @@
+"""From scores to decisions: comparing models, choosing K, tuning the prior."""

@@ -1,0 +1,60 @@
+"""How often each topic's top words occur in the same documents."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+import numpy as np
+
+from .._documents.counts import Chunk
+from .._model import TopicModel
+from .._typing import Floats, Integers
+
+_EPSILON = 1e-12  # gensim's smoothing, which keeps the log of no co-occurrence finite.
+
+
+def top_words(model: TopicModel, top_n: int) -> Integers:
+    """Give the ids of each topic's most probable words, best first; ties go by id."""
+    return np.array([np.argsort(-row, kind="stable")[:top_n] for row in model.topic_word])
+
+
+def diversity(top: Integers) -> float:
+    """Give the share of the topics' top words that are distinct."""
+    return len(np.unique(top)) / top.size
+
+
+@dataclass(frozen=True)
+class Coherence:
+    """Each topic's mean over pairs of its top words; NaN if no pair of them is in the corpus."""
+
+    umass: Floats
+    npmi: Floats
+    n_absent: Integers  #: Top words that no document holds. Pairs with them are left out.
+
+
+def coherence(top: Integers, chunks: Iterable[Chunk]) -> Coherence:
+    """Count documents in one pass, and score every pair of a word with a better one."""
+    words, places = np.unique(top, return_inverse=True)
+    places = places.reshape(top.shape)
+    better, worse = np.triu_indices(top.shape[1], 1)
+    first, second = places[:, better], places[:, worse]
+    alone, together, n_documents = np.zeros(len(words)), np.zeros(first.shape), 0
+    for chunk in chunks:
+        present = (chunk.counts[:, words] > 0).astype(np.int64)
+        pairs = (present.T @ present).tocsr()
+        alone += pairs.diagonal()
+        if first.size:
+            together += np.asarray(pairs[first.ravel(), second.ravel()]).reshape(first.shape)
+        n_documents += present.shape[0]
+    share, joint = alone / n_documents, together / n_documents + _EPSILON
+    defined = (share[first] > 0) & (share[second] > 0)
+    with np.errstate(divide="ignore", invalid="ignore"):
+        umass = np.log(joint / share[first])
+        npmi = np.log(joint / (share[first] * share[second])) / -np.log(joint)
+        npmi[together == n_documents] = 1  # The limit, where the formula is 0 / 0.
+        means = [np.where(defined, s, 0).sum(axis=1) / defined.sum(axis=1) for s in (umass, npmi)]
+    return Coherence(means[0], means[1], (alone[places] == 0).sum(axis=1))
+
+
+def mean_over_topics(scores: Floats) -> float:
+    """Average the topics that have a score."""
+    return float(np.nanmean(scores)) if np.isfinite(scores).any() else np.nan

@@ -1,0 +1,139 @@
+"""Measures of how readable and how distinct a model's topics are."""
+
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from .._checks import check_n_jobs, check_whole, resolve_seed
+from .._documents.blocks import reusable
+from .._documents.reading import Reading, read
+from .._posterior import topic_proportions
+from .._typing import Floats
+from .coherence import coherence, diversity, mean_over_topics, top_words
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_TINY = np.finfo(np.float64).tiny
+
+
+def topic_quality(model: Any, X: Any, *, top_n: int = 10, vocabulary: Any = None) -> "pd.DataFrame":
+    """Describe each topic: its top words, their coherence, and its distance from the rest.
+
+    Parameters
+    ----------
+    model, X, vocabulary
+        As in `evaluate`. Co-occurrence is counted in ``X``, so use many documents; the
+        training set will do.
+    top_n : int, default=10
+        How many of each topic's most probable words to judge; at least 2.
+
+    Returns
+    -------
+    DataFrame
+        One row a topic. Higher is better in every measure.
+
+        - ``top_words``: a list, of ids if the model has no words.
+        - ``umass``, ``npmi``: the mean coherence of pairs of top words, by shared documents.
+        - ``exclusivity``: the topic's mean share of its top words' probability in all topics.
+        - ``nearest_topic``, ``nearest_distance``: by Hellinger distance, from 0 to 1.
+        - ``n_absent``: top words that are not in ``X``, and so are left out of the coherence.
+    """
+    import pandas as pd
+
+    check_whole("top_n", top_n, 2)
+    reading = read(model, X, vocabulary)
+    topic_word, words = reading.model.topic_word, reading.model.vocabulary
+    top = top_words(reading.model, top_n)
+    scores = coherence(top, reading.chunks)
+    shares = np.take_along_axis(topic_word, top, axis=1) / (topic_word.sum(axis=0)[top] + _TINY)
+    roots = np.sqrt(topic_word)
+    overlap = roots @ roots.T
+    np.fill_diagonal(overlap, -np.inf)
+    alone = len(top) == 1
+    columns = {
+        "top_words": [[words[i] for i in row] if words else row for row in top.tolist()],
+        "umass": scores.umass,
+        "npmi": scores.npmi,
+        "exclusivity": shares.mean(axis=1),
+        "nearest_topic": [None] if alone else overlap.argmax(axis=1),
+        "nearest_distance": np.nan if alone else np.sqrt(np.maximum(1 - overlap.max(axis=1), 0)),
+        "n_absent": scores.n_absent,
+    }
+    return pd.DataFrame(columns).rename_axis("topic")
+
+
+def model_quality(
+    model: Any,
+    X: Any,
+    *,
+    top_n: int = 10,
+    vocabulary: Any = None,
+    n_jobs: int | None = None,
+    random_state: Any = 0,
+) -> "pd.DataFrame":
+    """Give the whole-model figures that users of tmtoolkit and ldatuning know.
+
+    Parameters
+    ----------
+    model, X, top_n, vocabulary
+        As in `topic_quality`.
+    n_jobs, random_state
+        As in `evaluate`, for the topic proportions that Arun's measure needs.
+
+    Returns
+    -------
+    DataFrame
+        The rows are ``umass``, ``npmi``, ``diversity``, ``cao_juan``, ``arun`` and ``deveaud``.
+        The column ``value`` has the figure, and ``better`` says "higher" or "lower".
+    """
+    import pandas as pd
+
+    check_whole("top_n", top_n, 2)
+    check_n_jobs(n_jobs)
+    seed, reading = resolve_seed(random_state), read(model, X, vocabulary)
+    reading = Reading(reading.model, reusable(reading.chunks))
+    topic_word, top = reading.model.topic_word, top_words(reading.model, top_n)
+    scores = coherence(top, reading.chunks)
+    lengths = np.concatenate([chunk.n_tokens for chunk in reading.chunks])
+    if not lengths.any():
+        raise ValueError("There are no tokens to measure on: the model knows no word of X.")
+    masses = lengths @ topic_proportions(reading, seed, n_jobs) / lengths.max()
+    rows = {
+        "umass": (mean_over_topics(scores.umass), "higher"),
+        "npmi": (mean_over_topics(scores.npmi), "higher"),
+        "diversity": (diversity(top), "higher"),
+        "cao_juan": (_cao_juan(topic_word), "lower"),
+        "arun": (_arun(topic_word, masses), "lower"),
+        "deveaud": (_deveaud(topic_word), "higher"),
+    }
+    table = pd.DataFrame.from_dict(rows, orient="index", columns=["value", "better"])
+    return table.rename_axis("measure")
+
+
+def _mean_over_pairs(matrix: Floats) -> float:
+    off_diagonal = ~np.eye(len(matrix), dtype=bool)
+    return float(matrix[off_diagonal].mean()) if len(matrix) > 1 else np.nan
+
+
+def _cao_juan(topic_word: Floats) -> float:
+    """Give the mean cosine between topics."""
+    directions = topic_word / np.linalg.norm(topic_word, axis=1, keepdims=True)
+    return _mean_over_pairs(directions @ directions.T)
+
+
+def _arun(topic_word: Floats, masses: Floats) -> float:
+    """Give the symmetric divergence of the singular values from the topics' masses.
+
+    Both are sorted, so that the topics' numbering cannot matter.
+    """
+    singular = np.full(len(masses), _TINY)
+    singular[: min(topic_word.shape)] += np.linalg.svd(topic_word, compute_uv=False)
+    masses = np.sort(masses)[::-1]
+    return float((singular - masses) @ (np.log(singular) - np.log(masses)))
+
+
+def _deveaud(topic_word: Floats) -> float:
+    """Give half the mean Kullback-Leibler divergence between topics, as ldatuning scales it."""
+    cross = topic_word @ np.log(topic_word + _TINY).T
+    return _mean_over_pairs(np.diag(cross)[:, None] - cross) / 2

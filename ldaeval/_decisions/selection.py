@@ -1,0 +1,255 @@
+"""Choosing the number of topics by cross-validation."""
+
+import math
+import time
+import warnings
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from numbers import Integral
+from typing import Any
+
+import numpy as np
+import scipy.sparse
+from sklearn.base import clone
+from sklearn.exceptions import FitFailedWarning
+from sklearn.model_selection import KFold, check_cv
+from sklearn.utils import _safe_indexing
+from sklearn.utils.parallel import Parallel, delayed
+
+from .._adapters.kinds import is_a
+from .._checks import check_choice, check_flag, check_number, check_whole
+from .._completion import score_rest
+from .._documents.blocks import check_collection, is_matrix
+from .._documents.counts import check_matrix
+from .._documents.reading import DocumentSource, read
+from .._documents.training import count_matrix
+from .._estimators.evaluator import LDAEvaluator, default_estimator
+from .._evaluation import Settings, warn_of_doubts
+from .._limits import MAX_TOPICS
+from .._parallel import progress_bar
+from .._results import Evaluation
+from .._warnings import warn
+from ..methods._base import Method
+from .coherence import coherence, diversity, mean_over_topics, top_words
+from .paired import Scores
+from .topic_selection import TopicSelection
+
+_TOP_N = 10
+_FIGURES = [
+    "perplexity",
+    "per_token",
+    "difference",
+    "difference_std_error",
+    "p_worse",
+    "coherence",
+    "diversity",
+    "fit_time",
+]
+
+
+def select_n_topics(
+    estimator: Any,
+    X: Any,
+    n_topics: Iterable[int],
+    *,
+    cv: Any = 5,
+    rule: str = "best",
+    refit: bool = True,
+    method: str | Method = "auto",
+    observed: float | None = None,
+    n_jobs: int | None = None,
+    random_state: Any = 0,
+    progress: bool = False,
+) -> TopicSelection:
+    """Train with each number of topics on the same folds, and choose by held-out likelihood.
+
+    Parameters
+    ----------
+    estimator : estimator
+        scikit-learn's LDA, `GensimLDA` or `LDAEvaluator`, or a Pipeline that ends in one.
+    X : matrix, DataFrame or iterable of documents
+        What the estimator trains on: raw text for a Pipeline with a vectorizer.
+    n_topics : iterable of int
+        The numbers of topics to try.
+    cv : int, splitter or iterable of (train, test) indices, default=5
+        An int is that many shuffled folds.
+    rule : {"best", "one-se"}, default="best"
+        Take the lowest perplexity, or the fewest topics within one paired standard error of it.
+    refit : bool, default=True
+        Fit the choice to all the documents, as ``best_estimator``.
+    method, progress
+        As in `evaluate`.
+    observed : float, default=None
+        Score the rest of each document given this share of it, as `evaluate_completion` does.
+    n_jobs : int, default=None
+        Fits to run at once.
+    random_state : int, Generator, RandomState or None, default=0
+        Seeds the folds, the scoring, and the training if the estimator has no seed of its own.
+
+    Returns
+    -------
+    TopicSelection
+
+    Warns
+    -----
+    UserWarning
+        If the best number is at an end of those tried.
+    FitFailedWarning
+        If some fits fail. Their rows hold NaN and the error; the others are kept.
+    """
+    settings = Settings.check(method, n_jobs, random_state, progress)
+    check_choice("rule", rule, ["best", "one-se"])
+    check_flag("refit", refit)
+    if observed is not None:
+        check_number("observed", observed, 0, 1, ends="[)")
+    grid = _grid(n_topics)
+    candidates = {k: _with_topics(estimator, k, settings.seed) for k in grid}
+    X = _indexable(X, estimator)
+    if isinstance(cv, Integral):
+        check_whole("cv", cv, 2)
+        cv = KFold(cv, shuffle=True, random_state=settings.seed % 2**32)
+    splits = list(check_cv(cv).split(X))
+    folds = _run_folds(candidates, X, splits, settings, observed)
+    table = _tabulate(folds, [np.asarray(test) for _, test in splits])
+    warn_of_doubts([f.evaluation for k in grid for f in folds[k] if f.evaluation], settings.method)
+    choice = _choose(table, rule)
+    return TopicSelection(choice, _refit(candidates[choice], X) if refit else None, table, rule)
+
+
+def _grid(n_topics: Any) -> list[int]:
+    values = list(n_topics) if isinstance(n_topics, Iterable) else []
+    if not values:
+        raise ValueError(f"n_topics must list numbers to try, like [5, 10, 20], not {n_topics!r}.")
+    for value in values:
+        check_whole("Each of n_topics", value, 1, MAX_TOPICS)
+    return sorted(set(map(int, values)))
+
+
+def _with_topics(estimator: Any, n_topics: int, seed: int) -> Any:
+    """Clone the estimator, with this many topics in the LDA that it ends in."""
+    candidate = inner = clone(estimator) if hasattr(estimator, "fit") else estimator
+    while is_a(inner, "sklearn", "Pipeline") or isinstance(inner, LDAEvaluator):
+        if isinstance(inner, LDAEvaluator):
+            if inner.estimator is None:
+                inner.estimator = default_estimator(seed)
+            inner = None if inner.prefit else inner.estimator
+        else:
+            inner = inner.steps[-1][1]
+    if not hasattr(inner, "fit") or "n_components" not in inner.get_params(deep=False):
+        raise TypeError(
+            f"{type(estimator).__name__} has no number of topics to train with. Pass "
+            "scikit-learn's LatentDirichletAllocation, GensimLDA, or a Pipeline that ends in one."
+        )
+    inner.set_params(n_components=n_topics)
+    if getattr(inner, "random_state", seed) is None:
+        inner.set_params(random_state=seed % 2**32)
+    return candidate
+
+
+def _indexable(X: Any, estimator: Any) -> Any:
+    """Give documents whose rows can be picked, checked before any time goes into training."""
+    check_collection(X)
+    if not is_a(estimator, "sklearn", "Pipeline") and is_matrix(X):
+        check_matrix(X)
+    if scipy.sparse.issparse(X):
+        return X.tocsr()
+    if isinstance(X, DocumentSource) and not is_a(estimator, "sklearn", "Pipeline"):
+        return count_matrix(X, None)[0]
+    return X if hasattr(X, "shape") else list(X)
+
+
+@dataclass(frozen=True)
+class _Fold:
+    """One fit and its score, or why there is none."""
+
+    evaluation: Evaluation | None = None
+    coherence: float = math.nan
+    diversity: float = math.nan
+    fit_time: float = math.nan
+    error: str = ""
+
+
+def _run_folds(
+    candidates: dict[int, Any],
+    X: Any,
+    splits: list[Any],
+    settings: Settings,
+    observed: float | None,
+) -> dict[int, list[_Fold]]:
+    # The largest models go first, so that no worker is left with one at the end.
+    jobs = [(k, split) for k in reversed(candidates) for split in splits]
+    serial = replace(settings, n_jobs=1, progress=False)
+    tasks = (delayed(_run_fold)(candidates[k], X, split, serial, observed) for k, split in jobs)
+    folds: dict[int, list[_Fold]] = {k: [] for k in candidates}
+    with progress_bar(settings.progress, len(jobs), "fit") as bar:
+        for job, fold in enumerate(Parallel(settings.n_jobs, return_as="generator")(tasks)):
+            folds[jobs[job][0]].append(fold)
+            bar.update(1)
+    return folds
+
+
+def _run_fold(
+    candidate: Any, X: Any, split: Any, settings: Settings, observed: float | None
+) -> _Fold:
+    train, test = (_safe_indexing(X, rows) for rows in split)
+    try:
+        start = time.perf_counter()
+        fitted = clone(candidate).fit(train)
+        fit_time = time.perf_counter() - start
+        evaluation = score_rest(read(fitted, test), settings, observed)
+        evaluation._token_count()
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")  # The test documents have raised the same ones.
+            seen = read(fitted, train)
+        top = top_words(seen.model, _TOP_N)
+        npmi = mean_over_topics(coherence(top, seen.chunks).npmi)
+    except Exception as error:
+        return _Fold(error=f"{type(error).__name__}: {' '.join(str(error).split())}")
+    return _Fold(evaluation, npmi, diversity(top), fit_time)
+
+
+def _tabulate(folds: dict[int, list[_Fold]], test_rows: list[np.ndarray]) -> Any:
+    import pandas as pd
+
+    errors = {k: next((fold.error for fold in own if fold.error), "") for k, own in folds.items()}
+    done = {k: [fold.evaluation for fold in own if fold.evaluation] for k, own in folds.items()}
+    # A number of topics that missed a fold saw other documents, and so does not compare.
+    scores = {k: Scores.of(done[k], test_rows) for k in folds if not errors[k]}
+    if not scores:
+        raise ValueError(f"Every fit failed. {next(iter(errors.values()))}")
+    if failures := "; ".join(f"n_topics={k}: {error}" for k, error in errors.items() if error):
+        warn(f"Some fits failed, and are left out of the choice. {failures}", FitFailedWarning)
+    best = max(scores.values(), key=lambda score: score.per_token)
+    rows = {
+        k: {
+            "perplexity": score.perplexity,
+            "per_token": score.per_token,
+            **score.against(best),
+            **{name: np.mean([getattr(fold, name) for fold in folds[k]]) for name in _FIGURES[-3:]},
+        }
+        for k, score in scores.items()
+    }
+    table = pd.DataFrame.from_dict(rows, orient="index").reindex(list(folds), columns=_FIGURES)
+    table["n_unreliable"] = [sum(int((~e.reliable).sum()) for e in done[k]) for k in folds]
+    table["error"] = list(errors.values())
+    return table.rename_axis("n_topics")
+
+
+def _choose(table: Any, rule: str) -> int:
+    scored = table[table["error"] == ""]
+    best = int(scored["per_token"].idxmax())
+    if len(scored) > 1 and best > 1 and best in (scored.index[0], scored.index[-1]):
+        side = "more" if best == scored.index[-1] else "fewer"
+        warn(f"The best number of topics, {best}, is at an end of the grid. Try {side} topics too.")
+    if rule == "best":
+        return best
+    close = scored.index[-scored["difference"] <= scored["difference_std_error"]]
+    return int(min([best, *close]))
+
+
+def _refit(candidate: Any, X: Any) -> Any:
+    try:
+        return candidate.fit(X)
+    except Exception as error:
+        warn(f"The final fit failed, so best_estimator is None: {error}", FitFailedWarning)
+        return None

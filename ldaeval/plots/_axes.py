@@ -1,0 +1,24 @@
+"""What the displays share."""
+
+from typing import Any
+
+from scipy.special import ndtri
+
+Z_95 = float(ndtri(0.975))
+MAIN, ACCENT, QUIET = "#1f6fb2", "#d1495b", "0.45"
+#: Text properties under which a user's "$" and "_" are drawn as they are.
+LITERAL = {"parse_math": False, "usetex": False}
+
+
+def new_axes(size: tuple[float, float], n_columns: int = 1) -> Any:
+    """Make a figure, importing pyplot only now."""
+    import matplotlib.pyplot as plt
+
+    return plt.subplots(1, n_columns, figsize=size, layout="constrained")[1]
+
+
+def tidy(ax: Any) -> None:
+    """Keep the ink for the data."""
+    ax.spines[["top", "right"]].set_visible(False)
+    ax.grid(alpha=0.25)
+    ax.set_axisbelow(True)

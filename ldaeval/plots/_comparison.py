@@ -1,0 +1,54 @@
+"""The paired differences of a comparison."""
+
+import textwrap
+from typing import Any, Self
+
+import numpy as np
+
+from ._axes import LITERAL, MAIN, QUIET, Z_95, new_axes, tidy
+
+
+class ComparisonDisplay:
+    """Each model's difference from the best, with its 95% interval.
+
+    Parameters
+    ----------
+    table : DataFrame
+        The result of `compare`.
+
+    Attributes
+    ----------
+    ax_, figure_ : matplotlib Axes and Figure
+    """
+
+    def __init__(self, table: Any) -> None:
+        self.table = table
+
+    @classmethod
+    def from_comparison(cls, table: Any, *, ax: Any = None) -> Self:
+        """Plot the result of `compare`."""
+        return cls(table).plot(ax)
+
+    def plot(self, ax: Any = None) -> Self:
+        """Draw on ``ax``, or on a new figure."""
+        table = self.table
+        ax = new_axes((6.4, 1.4 + 0.45 * len(table))) if ax is None else ax
+        rows, difference = np.arange(len(table)), table["difference"].to_numpy(float)
+        margin = Z_95 * table["difference_std_error"].to_numpy(float)
+        shown = np.isfinite(difference)
+        ax.axvline(0, color=QUIET, linewidth=0.8)
+        ax.errorbar(
+            difference[shown], rows[shown], xerr=margin[shown], fmt="o", color=MAIN, capsize=3
+        )
+        for row in rows[~shown]:
+            place = {"transform": ax.get_yaxis_transform(), "va": "center", "color": QUIET}
+            ax.text(0.01, row, "-inf: some documents are impossible", **place)
+        ax.set_yticks(rows, [str(name) for name in table.index], **LITERAL)
+        ax.set(
+            ylim=(len(table) - 0.5, -0.5), xlabel="Nats per token against the best (95% interval)"
+        )
+        if "note" in table.attrs:
+            ax.set_title(textwrap.fill(table.attrs["note"], 70), fontsize="small", **LITERAL)
+        tidy(ax)
+        self.ax_, self.figure_ = ax, ax.figure
+        return self

@@ -1,0 +1,58 @@
+"""Each document's fit and Monte Carlo error against its length."""
+
+from typing import Any, Self
+
+import numpy as np
+
+from .._results import Evaluation
+from ._axes import ACCENT, MAIN, new_axes, tidy
+
+
+class DocumentDisplay:
+    """Nats per token, and the standard error, against length. Unreliable documents are marked.
+
+    Empty documents have no place in it. Those with infinite values are counted in a title.
+
+    Parameters
+    ----------
+    evaluation : Evaluation
+
+    Attributes
+    ----------
+    ax_ : ndarray of two matplotlib Axes
+    figure_ : matplotlib Figure
+    """
+
+    def __init__(self, evaluation: Evaluation) -> None:
+        self.evaluation = evaluation
+
+    @classmethod
+    def from_evaluation(cls, evaluation: Evaluation, *, ax: Any = None) -> Self:
+        """Plot the result of `evaluate`."""
+        return cls(evaluation).plot(ax)
+
+    def plot(self, ax: Any = None) -> Self:
+        """Draw on a pair of axes, or on a new figure. One axes gets the fit alone."""
+        result = self.evaluation
+        result._token_count()
+        axes = np.ravel(new_axes((9, 3.8), 2) if ax is None else ax)
+        panels = {
+            "Nats per token": result.log_likelihood / np.maximum(result.n_tokens, 1),
+            "Monte Carlo standard error (nats)": result.std_error,
+        }
+        for panel, (label, values) in zip(axes, panels.items(), strict=False):
+            shown = (result.n_tokens > 0) & np.isfinite(values)
+            sound, doubted = shown & result.reliable, shown & ~result.reliable
+            panel.scatter(result.n_tokens[sound], values[sound], 9, MAIN, alpha=0.4, linewidths=0)
+            if doubted.any():
+                name = f"unreliable ({doubted.sum():,})"
+                panel.scatter(
+                    result.n_tokens[doubted], values[doubted], 18, ACCENT, "x", label=name
+                )
+                panel.legend()
+            if n_infinite := np.isinf(values).sum():
+                panel.set_title(f"Infinite, and not shown: {n_infinite:,}", fontsize="small")
+            panel.set(xscale="log", xlabel="Tokens in the document", ylabel=label)
+            tidy(panel)
+        self.ax_, self.figure_ = axes, axes[0].figure
+        return self
