@@ -1,0 +1,104 @@
+"""The commands and their options. Nothing heavy is imported, so that help is instant."""
+
+import argparse
+from typing import NoReturn
+
+from .. import __version__
+
+METHOD_NAMES = ("auto", "smc", "exact", "mc", "is", "cv", "laplace-is", "ais", "left-to-right")
+FORMAT_NAMES = ("matrix-market", "uci", "lda-c", "svmlight", "npz", "csv", "tsv", "jsonl", "text")
+_MODEL_HELP = "a saved .npz, a MALLET state or weights file, an lda-c model, or a pickle"
+_CORPUS_HELP = "a file of counts or text, perhaps compressed, or a folder of text files"
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        self.exit(2, f"ldaeval: error: {message}. See '{self.prog} --help'.\n")
+
+
+def build_parser() -> argparse.ArgumentParser:
+    """Describe the command line."""
+    parser = _Parser(
+        prog="ldaeval",
+        description="How well does an LDA topic model predict unseen documents?",
+        allow_abbrev=False,
+    )
+    parser.add_argument("--version", action="version", version=f"ldaeval {__version__}")
+    commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
+
+    def command(name: str, summary: str) -> argparse.ArgumentParser:
+        return commands.add_parser(name, help=summary, description=summary, allow_abbrev=False)
+
+    score = command("score", "estimate a corpus's log-likelihood and perplexity under a model")
+    score.add_argument("model", metavar="MODEL", help=_MODEL_HELP)
+    score.add_argument("corpus", metavar="CORPUS", help=_CORPUS_HELP)
+
+    compare = command("compare", "rank models on one corpus, with paired errors")
+    compare.add_argument("models", metavar="MODEL", nargs="+", help=f"two or more: {_MODEL_HELP}")
+    compare.add_argument("--corpus", required=True, help=_CORPUS_HELP)
+
+    select = command("select", "choose the number of topics by cross-validation")
+    select.add_argument("corpus", metavar="CORPUS", help=_CORPUS_HELP)
+    _add_training(select)
+
+    demo = command("demo", "choose the number of topics on the bundled State of the Union corpus")
+    demo.add_argument(
+        "--topics", type=_topics, default=[2, 5, 10, 20, 40, 80], help="default: 2,5,10,20,40,80"
+    )
+    for plotting in (select, demo):
+        plotting.add_argument(
+            "--plot", metavar="FILE", help="draw the result, as .png, .svg or .pdf"
+        )
+    for scoring in (score, compare):
+        _add_models(scoring)
+    for reading in (score, compare, select):
+        _add_scoring(reading)
+        _add_corpus(reading)
+    return parser
+
+
+def _add_training(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("--topics", type=_topics, required=True, metavar="K,K,...", help="the numbers to try")
+    add("--trainer", choices=("sklearn", "gensim"), default="sklearn", help="default: sklearn")
+    add("--folds", type=int, default=5, metavar="N", help="default: 5")
+    add("--stop-words", metavar="FILE", help="words to leave out, one a line, or 'english'")
+    add("--min-df", type=int, default=1, metavar="N", help="keep words in N documents or more")
+    add("--save", metavar="FILE", help="save the chosen model, fitted to all documents, as .npz")
+
+
+def _add_models(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--per-document", metavar="FILE.csv", help="write each document's values")
+    add = parser.add_argument_group("reading models").add_argument
+    add("--allow-pickle", action="store_true", help="load gensim or joblib saves, which run code")
+    add("--alpha", type=float, help="each topic's prior, in place of the file's")
+    add("--keys", metavar="FILE", help="MALLET's topic keys, for the alpha of a weights file")
+
+
+def _add_scoring(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    names = ", ".join(METHOD_NAMES)
+    add("--method", choices=METHOD_NAMES, default="auto", metavar="NAME", help=f"one of: {names}")
+    add("--jobs", type=int, metavar="N", help="workers, or -1 for every core (default: 1)")
+    add("--seed", type=int, default=0, metavar="N", help="default: 0")
+    add("--json", action="store_true", help="print strict JSON, with null for what is not finite")
+
+
+def _add_corpus(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group("reading the corpus").add_argument
+    add(
+        "--vocabulary", metavar="FILE", help="the words of the corpus's ids, or of a wordless model"
+    )
+    add("--text-column", metavar="NAME", help="the column or field with the text")
+    add("--format", choices=FORMAT_NAMES, metavar="NAME", help=f"one of: {', '.join(FORMAT_NAMES)}")
+    add("--encoding", metavar="NAME", help="of text files that are neither UTF-8 nor marked")
+    add("--token-pattern", metavar="REGEX", help=r"what a word of raw text is (default: \w+)")
+    add("--keep-case", action="store_true", help="do not put raw text in lower case")
+    add("--first-id", type=int, choices=(0, 1), help="where an SVMlight file's ids start")
+
+
+def _topics(text: str) -> list[int]:
+    try:
+        return [int(part) for part in text.split(",")]
+    except ValueError:
+        raise argparse.ArgumentTypeError(f"expected numbers like 5,10,20, not {text!r}") from None

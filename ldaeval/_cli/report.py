@@ -1,0 +1,108 @@
+"""What a command hands back: text to print, and files to write."""
+
+import csv
+import io
+import json
+import math
+import sys
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from .._atomic import atomic_write, check_writable
+from .._results import Evaluation
+
+_FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r", "\n", "\uff1d", "\uff0b", "\uff0d", "\uff20")
+_PER_DOCUMENT = ("log_likelihood", "std_error", "n_tokens", "n_unknown", "reliable")
+_PLOT_FORMATS = ("png", "svg", "pdf")
+
+
+@dataclass
+class Report:
+    """Files are written by the main thread, where Ctrl-C cleans up after itself."""
+
+    text: str
+    writers: list[Callable[[], None]] = field(default_factory=list)
+
+    def deliver(self) -> None:
+        """Write the files and print the text. A failure of either does not lose the other."""
+        try:
+            for write in self.writers:
+                write()
+        finally:
+            encoding = sys.stdout.encoding or "utf-8"
+            print(self.text.encode(encoding, "backslashreplace").decode(encoding), flush=True)
+
+    def add_plot(self, selection: Any, path: str | None) -> None:
+        """Draw a selection into a file, if one is named."""
+        if path is not None:
+            self.writers.append(partial(_write_plot, selection, path))
+
+
+def check_outputs(outputs: Iterable[str | None], inputs: Iterable[str | None]) -> None:
+    """Refuse, before any work, a file that cannot be written or that is needed for more."""
+    taken = [Path(path).resolve() for path in inputs if path is not None]
+    for path in outputs:
+        if path is not None:
+            check_writable(path)
+            if Path(path).resolve() in taken:
+                raise ValueError(
+                    f"{path} is named twice, and would be overwritten. Use another name."
+                )
+            taken.append(Path(path).resolve())
+
+
+def check_plot(path: str | None) -> None:
+    """Refuse a plot's name that says no format."""
+    if path is not None and Path(path).suffix[1:].lower() not in _PLOT_FORMATS:
+        raise ValueError(f"{path}: a plot's name must end in .png, .svg or .pdf.")
+
+
+def strict_json(value: Any) -> str:
+    """Write JSON that any parser takes: NaN and the infinities become null."""
+    return json.dumps(_finite(value), indent=2, allow_nan=False)
+
+
+def _finite(value: Any) -> Any:
+    if isinstance(value, Mapping):
+        return {key: _finite(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return list(map(_finite, value))
+    return None if isinstance(value, float) and not math.isfinite(value) else value
+
+
+def write_per_document(
+    path: str, evaluations: Mapping[str, Evaluation], sources: Callable[[], Iterable[int | str]]
+) -> None:
+    """Write a row for each document, and for each model if there are several."""
+    several = len(evaluations) > 1
+    with atomic_write(path) as stream:
+        text = io.TextIOWrapper(stream, "utf-8", "backslashreplace", newline="")
+        # Quoting all text keeps a semicolon in a name from starting a cell, in any locale.
+        writer = csv.writer(text, quoting=csv.QUOTE_NONNUMERIC)
+        text.write(",".join(["model"] * several + ["document", "source", *_PER_DOCUMENT]) + "\r\n")
+        for name, evaluation in evaluations.items():
+            columns = [getattr(evaluation, column) for column in _PER_DOCUMENT]
+            for row, source in enumerate(sources()):
+                values = [column[row].item() for column in columns]
+                writer.writerow(map(_inert, [name] * several + [row, source, *values]))
+        text.detach()
+
+
+def _inert(cell: Any) -> Any:
+    """Keep text from being taken for a formula by a spreadsheet."""
+    if not isinstance(cell, str):
+        return cell
+    risky = cell.startswith(_FORMULA_STARTS) or cell.lstrip().startswith(_FORMULA_STARTS)
+    return f"'{cell}" if risky else cell
+
+
+def _write_plot(selection: Any, path: str) -> None:
+    from matplotlib.figure import Figure
+
+    figure = Figure((6.4, 4), layout="constrained")  # Without pyplot, no screen is needed.
+    selection.plot(figure.subplots())
+    with atomic_write(path) as stream:
+        figure.savefig(stream, format=Path(path).suffix[1:].lower(), dpi=120)

@@ -1,0 +1,1 @@
+"""Files, to topic models and to documents."""
