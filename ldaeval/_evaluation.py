@@ -71,7 +71,7 @@ def evaluate(
     >>> from ldaeval import TopicModel
     >>> model = TopicModel([[0.9, 0.1], [0.2, 0.8]], alpha=0.5, vocabulary=["tax", "war"])
     >>> evaluate(model, [["tax", "tax", "war"], ["war"]]).log_likelihood.round(3)
-    array([-2.361, -0.799])
+    array([-2.34 , -0.799])
     """
     settings = Settings.check(method, n_jobs, random_state, progress)
     evaluation = score(read(model, X, vocabulary, unknown), settings)

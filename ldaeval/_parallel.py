@@ -52,8 +52,7 @@ class Scheduler:
 
     def __enter__(self) -> "Scheduler":
         with ExitStack() as stack:
-            # Batches are balanced here, and the kernels release the GIL.
-            parallel = Parallel(self._n_jobs, prefer="threads", batch_size=1, return_as="generator")
+            parallel = make_parallel(self._n_jobs, prefer="threads")  # Kernels release the GIL.
             self._parallel = stack.enter_context(parallel)
             self._n_workers = effective_n_jobs(parallel.n_jobs)
             self._job = _publish(self._job)
@@ -79,6 +78,13 @@ class Scheduler:
             results[order[position]] = found
             self._bar.update(len(found))
         return [result for found in results for result in found]
+
+
+def make_parallel(n_jobs: int | None, prefer: str) -> Any:
+    """Set up joblib for tasks that are large already, giving results as they come if it can."""
+    backend, _ = get_active_backend(prefer=prefer)
+    return_as = "generator" if backend.supports_return_generator else "list"
+    return Parallel(n_jobs, prefer=prefer, batch_size=1, return_as=return_as)
 
 
 def _run_batch(job: _Job, batch: Batch) -> list[Any]:

@@ -1,40 +1,23 @@
 """Choosing the number of topics by cross-validation."""
 
-import math
-import time
-import warnings
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
 from numbers import Integral
 from typing import Any
 
 import numpy as np
-import scipy.sparse
-from sklearn.base import clone
 from sklearn.exceptions import FitFailedWarning
 from sklearn.model_selection import KFold, check_cv
-from sklearn.utils import _safe_indexing
-from sklearn.utils.parallel import Parallel, delayed
 
-from .._adapters.kinds import is_a
 from .._checks import check_choice, check_flag, check_number, check_whole
-from .._completion import score_rest
-from .._documents.blocks import check_collection, is_matrix
-from .._documents.counts import check_matrix
-from .._documents.reading import DocumentSource, read
-from .._documents.training import count_matrix
-from .._estimators.evaluator import LDAEvaluator, default_estimator
 from .._evaluation import Settings, warn_of_doubts
 from .._limits import MAX_TOPICS
-from .._parallel import progress_bar
-from .._results import Evaluation
 from .._warnings import warn
 from ..methods._base import Method
-from .coherence import coherence, diversity, mean_over_topics, top_words
+from .folds import Fold, run_folds
 from .paired import Scores
 from .topic_selection import TopicSelection
+from .trainer import Trainer
 
-_TOP_N = 10
 _FIGURES = [
     "perplexity",
     "per_token",
@@ -103,17 +86,18 @@ def select_n_topics(
     if observed is not None:
         check_number("observed", observed, 0, 1, ends="[)")
     grid = _grid(n_topics)
-    candidates = {k: _with_topics(estimator, k, settings.seed) for k in grid}
-    X = _indexable(X, estimator)
+    trainer = Trainer(estimator, X, settings.seed)
     if isinstance(cv, Integral):
         check_whole("cv", cv, 2)
         cv = KFold(cv, shuffle=True, random_state=settings.seed % 2**32)
-    splits = list(check_cv(cv).split(X))
-    folds = _run_folds(candidates, X, splits, settings, observed)
+    splits = list(check_cv(cv).split(trainer.X))
+    folds = run_folds(
+        {k: trainer.candidate(k) for k in grid}, trainer.X, splits, settings, observed
+    )
     table = _tabulate(folds, [np.asarray(test) for _, test in splits])
     warn_of_doubts([f.evaluation for k in grid for f in folds[k] if f.evaluation], settings.method)
     choice = _choose(table, rule)
-    return TopicSelection(choice, _refit(candidates[choice], X) if refit else None, table, rule)
+    return TopicSelection(choice, _refit(trainer, choice) if refit else None, table, rule)
 
 
 def _grid(n_topics: Any) -> list[int]:
@@ -125,90 +109,7 @@ def _grid(n_topics: Any) -> list[int]:
     return sorted(set(map(int, values)))
 
 
-def _with_topics(estimator: Any, n_topics: int, seed: int) -> Any:
-    """Clone the estimator, with this many topics in the LDA that it ends in."""
-    candidate = inner = clone(estimator) if hasattr(estimator, "fit") else estimator
-    while is_a(inner, "sklearn", "Pipeline") or isinstance(inner, LDAEvaluator):
-        if isinstance(inner, LDAEvaluator):
-            if inner.estimator is None:
-                inner.estimator = default_estimator(seed)
-            inner = None if inner.prefit else inner.estimator
-        else:
-            inner = inner.steps[-1][1]
-    if not hasattr(inner, "fit") or "n_components" not in inner.get_params(deep=False):
-        raise TypeError(
-            f"{type(estimator).__name__} has no number of topics to train with. Pass "
-            "scikit-learn's LatentDirichletAllocation, GensimLDA, or a Pipeline that ends in one."
-        )
-    inner.set_params(n_components=n_topics)
-    if getattr(inner, "random_state", seed) is None:
-        inner.set_params(random_state=seed % 2**32)
-    return candidate
-
-
-def _indexable(X: Any, estimator: Any) -> Any:
-    """Give documents whose rows can be picked, checked before any time goes into training."""
-    check_collection(X)
-    if not is_a(estimator, "sklearn", "Pipeline") and is_matrix(X):
-        check_matrix(X)
-    if scipy.sparse.issparse(X):
-        return X.tocsr()
-    if isinstance(X, DocumentSource) and not is_a(estimator, "sklearn", "Pipeline"):
-        return count_matrix(X, None)[0]
-    return X if hasattr(X, "shape") else list(X)
-
-
-@dataclass(frozen=True)
-class _Fold:
-    """One fit and its score, or why there is none."""
-
-    evaluation: Evaluation | None = None
-    coherence: float = math.nan
-    diversity: float = math.nan
-    fit_time: float = math.nan
-    error: str = ""
-
-
-def _run_folds(
-    candidates: dict[int, Any],
-    X: Any,
-    splits: list[Any],
-    settings: Settings,
-    observed: float | None,
-) -> dict[int, list[_Fold]]:
-    # The largest models go first, so that no worker is left with one at the end.
-    jobs = [(k, split) for k in reversed(candidates) for split in splits]
-    serial = replace(settings, n_jobs=1, progress=False)
-    tasks = (delayed(_run_fold)(candidates[k], X, split, serial, observed) for k, split in jobs)
-    folds: dict[int, list[_Fold]] = {k: [] for k in candidates}
-    with progress_bar(settings.progress, len(jobs), "fit") as bar:
-        for job, fold in enumerate(Parallel(settings.n_jobs, return_as="generator")(tasks)):
-            folds[jobs[job][0]].append(fold)
-            bar.update(1)
-    return folds
-
-
-def _run_fold(
-    candidate: Any, X: Any, split: Any, settings: Settings, observed: float | None
-) -> _Fold:
-    train, test = (_safe_indexing(X, rows) for rows in split)
-    try:
-        start = time.perf_counter()
-        fitted = clone(candidate).fit(train)
-        fit_time = time.perf_counter() - start
-        evaluation = score_rest(read(fitted, test), settings, observed)
-        evaluation._token_count()
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")  # The test documents have raised the same ones.
-            seen = read(fitted, train)
-        top = top_words(seen.model, _TOP_N)
-        npmi = mean_over_topics(coherence(top, seen.chunks).npmi)
-    except Exception as error:
-        return _Fold(error=f"{type(error).__name__}: {' '.join(str(error).split())}")
-    return _Fold(evaluation, npmi, diversity(top), fit_time)
-
-
-def _tabulate(folds: dict[int, list[_Fold]], test_rows: list[np.ndarray]) -> Any:
+def _tabulate(folds: dict[int, list[Fold]], test_rows: list[np.ndarray]) -> Any:
     import pandas as pd
 
     errors = {k: next((fold.error for fold in own if fold.error), "") for k, own in folds.items()}
@@ -247,9 +148,9 @@ def _choose(table: Any, rule: str) -> int:
     return int(min([best, *close]))
 
 
-def _refit(candidate: Any, X: Any) -> Any:
+def _refit(trainer: Trainer, n_topics: int) -> Any:
     try:
-        return candidate.fit(X)
+        return trainer.fit_to_all(n_topics)
     except Exception as error:
         warn(f"The final fit failed, so best_estimator is None: {error}", FitFailedWarning)
         return None

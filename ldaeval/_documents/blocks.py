@@ -60,7 +60,8 @@ def reusable(X: Any) -> Any:
 
 def check_collection(X: Any) -> None:
     """Refuse what is no collection of documents, although it may be iterable."""
-    if isinstance(X, str | bytes | Mapping | Set) or not isinstance(X, Iterable):
+    single = isinstance(X, str | bytes | Mapping | Set) and not scipy.sparse.issparse(X)
+    if single or not isinstance(X, Iterable):
         raise TypeError(
             f"X must be a collection of documents, one to a row, not {type(X).__name__}. Put a "
             "single document in a list, and read a file with load_corpus."
@@ -173,7 +174,7 @@ def _parse_row(row: Any, number: int) -> tuple[Any, Any, Any]:
     if scipy.sparse.issparse(row) and row.shape[:-1] in ((), (1,)):
         row = row.reshape(1, -1).tocsr()
         return row.shape[1], row.indices, row.data
-    if isinstance(row, np.ndarray) and row.dtype.kind in "biuf" and row.shape[:-1] == ():
+    if isinstance(row, np.ndarray) and row.dtype.kind in "biuf" and row.ndim == 1 and row.size:
         return _dense_row(row)
     if is_a(row, "pandas", "Series") and all(isinstance(label, str) for label in row.index):
         row = list(row.items())

@@ -158,7 +158,8 @@ def _sniff(file: TextFile, text_column: str | None) -> str:
         return "jsonl"
     if text_column is not None:
         return "tsv"
-    if len(lines) >= 3 and all(line.isdecimal() for line in lines[:3]):
+    sizes_first = len(lines) >= 3 and all(line.isdecimal() for line in lines[:3])
+    if sizes_first or plain_name(file.path).startswith("docword."):
         return "uci"
     rows = [fields for line in lines if (fields := line.partition("#")[0].split())]
     paired = [row for row in rows if len(row) > 1 and re.fullmatch(r"(\d+|qid):[\d.eE+-]+", row[1])]

@@ -44,7 +44,7 @@ def read_model(beta: Path, other: Path) -> tuple[Floats, float]:
         topics.append(np.exp(logs))
     if len(topics) < n_topics:
         raise file.problem(
-            number, f"it ends after {len(topics)} of {n_topics} topics. Is it truncated?"
+            number, f"it ends after {len(topics)} of the {n_topics} topics in {other.name}."
         )
     return np.array(topics), alpha
 

@@ -11,6 +11,7 @@ import numpy as np
 
 from .._limits import check_model_size
 from .._typing import Floats
+from .._vocabulary import WordIndex
 from .text import FileProblem, TextFile, excerpt
 
 _MOST_UNSEEN_WORDS = 1_000_000
@@ -73,7 +74,7 @@ def read_weights(file: TextFile) -> tuple[Floats, list[str]]:
     number = None
     for number, line in file.lines():
         try:
-            topic_text, word, weight_text = line.split("\t")
+            topic_text, word, weight_text = _cells(line)
             topic, weight = int(topic_text), float(weight_text)
         except ValueError:
             topic, word, weight = -1, "", math.nan
@@ -94,24 +95,32 @@ def read_weights(file: TextFile) -> tuple[Floats, list[str]]:
     return np.frombuffer(weights).reshape(-1, len(words)), words
 
 
+def _cells(line: str) -> list[str]:
+    """Split at tabs, undoing the quotes that a spreadsheet puts around every cell."""
+    cells = [cell.strip() for cell in line.split("\t")]
+    return [cell[1:-1].replace('""', '"') for cell in cells] if line[0] == '"' else cells
+
+
 def read_keys(file: TextFile, topic_word: Floats, words: list[str]) -> Floats:
     """Give alpha, having checked that the top words are those of these topics."""
     alpha: list[float] = []
-    ids = {word: word_id for word_id, word in enumerate(words)}
+    index = WordIndex(words)
     for number, line in file.lines():
         try:
-            topic_text, prior_text, *top = line.split()
+            topic_text, prior_text, *top = " ".join(_cells(line)).split()
             # Java writes this number with the decimal mark of its locale.
             topic, prior = int(topic_text), float(prior_text.replace(",", "."))
         except ValueError:
             raise file.problem(
                 number, f"expected a topic, its alpha and words, not {excerpt(line)}."
             ) from None
+        if not 0 < prior < math.inf:
+            raise file.problem(number, f"alpha must be positive, not {prior_text}.")
         if topic != len(alpha) or topic >= len(topic_word):
             raise file.problem(
                 number, f"topic {topic} is out of place among {len(topic_word)} topics."
             )
-        listed = topic_word[topic, [ids[word] for word in top if word in ids]]
+        listed = topic_word[topic, [i for i in index.find(top) if i >= 0]]
         if top and not (len(listed) and listed.max() == topic_word[topic].max()):
             raise file.problem(
                 number, "its top word is not that of the weights. Is it from another run?"

@@ -106,7 +106,7 @@ def _read_mallet(path: Path, alpha: Any, keys: Any, encoding: str | None) -> Top
         _refuse_keys(path, keys)
         topic_word, own_alpha, words = mallet.read_state(file)
         return TopicModel(topic_word, own_alpha if alpha is None else alpha, words)
-    if not re.fullmatch(r"0\t[^\t]+\t[\d.eE+-]+", first):
+    if not re.fullmatch(r'"?0"? *\t[^\t]+\t[^\t]+', first):
         raise file.problem(number, f"this is no model file. {_KINDS}.")
     topic_word, words = mallet.read_weights(file)
     if keys is not None:

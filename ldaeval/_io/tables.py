@@ -79,8 +79,10 @@ class TableReader(Reader):
             for place, (number, row) in enumerate(rows):
                 named = bool(find_column(row, text_column))
                 uneven = any(len(later) != len(row) for _, later in rows[place + 1 :])
+                # A title can be the column's very name. A wider header just below outranks it.
+                wide = len(row) > 1 and not uneven and place + 1 < len(rows)
                 # With no match at all, the message shows the likeliest header.
-                order = (not named, 0 if named else -len(row), number, uneven, rank)
+                order = (not named, 0 if named else -len(row), place - 1.5 * wide, uneven, rank)
                 candidates.append((order, (delimiter, number, row)))
         if not candidates:
             raise self._file.problem(None, "it is empty.")

@@ -66,7 +66,7 @@ class JsonLinesReader(Reader):
             except (ValueError, RecursionError) as error:
                 reason = getattr(error, "msg", "too deep or too large")
                 raise self._file.problem(
-                    number, f"this is not one JSON value ({reason})."
+                    number, f"this is not one JSON value ({reason}). Put one record on each line."
                 ) from None
             if isinstance(value, dict):
                 value = self._field(value, number)

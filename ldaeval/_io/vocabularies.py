@@ -10,8 +10,8 @@ from typing import Any
 from .._vocabulary import as_words
 from .text import TextFile, excerpt, existing, plain_name, read_text
 
-_ID_FIRST = re.compile(r'"?\d{1,9}"? *([\t,;]).')
-_ID_LAST = re.compile(r'.+([\t,;]) *"?\d{1,9}"?$')
+_ID_FIRST = re.compile(r'"?\d{1,9}(?:\.0)?"? *([\t,;]).')
+_ID_LAST = re.compile(r'.+([\t,;]) *"?\d{1,9}(?:\.0)?"?$')
 
 
 def load_vocabulary(vocabulary: Any, encoding: str | None = None) -> tuple[str, ...] | None:
@@ -39,9 +39,7 @@ def _from_json(file: TextFile) -> Any:
 
 
 def _from_lines(file: TextFile) -> list[str]:
-    lines = [
-        (number, line) for number, line in file.lines() if line.strip(",;\t") or len(line) == 1
-    ]
+    lines = list(file.lines())
     for pattern, id_column in ((_ID_FIRST, 0), (_ID_LAST, -1)):
         found = [pattern.match(line) for _, line in lines]
         numbered = [match for match in found if match]
@@ -65,12 +63,14 @@ def _from_table(
         csv.QUOTE_NONE if delimiter == "\t" and '"' not in lines[0][1] else csv.QUOTE_MINIMAL
     )
     for number, line in lines:
+        if not line.strip(delimiter):
+            continue
         try:
             reader = csv.reader(
                 [line], delimiter=delimiter, quoting=quoting, skipinitialspace=True, strict=True
             )
             cells = next(reader)
-            word_id, word = int(cells[id_column]), cells[id_column + 1].strip()
+            word_id, word = int(cells[id_column].removesuffix(".0")), cells[id_column + 1].strip()
         except (ValueError, IndexError, csv.Error):
             raise file.problem(number, f"expected an id and a word, not {excerpt(line)}.") from None
         if word_id in words:

@@ -19,7 +19,7 @@ class WeightSummary:
     def __init__(self, n_draws: int) -> None:
         self.n_draws = n_draws
         self.peak = -math.inf  # The sums are of weights divided by exp(peak).
-        self._sum = self._squares = 0.0
+        self._sum = self._squares = self._fourths = 0.0
         self._tail_size = int(min(n_draws / 5, 3 * math.sqrt(n_draws))) + 1
         self._tail: Floats = np.empty(0)
 
@@ -32,6 +32,7 @@ class WeightSummary:
         shrink, weights = math.exp(self.peak - peak), np.exp(log_weights - peak)
         self._sum = self._sum * shrink + float(weights.sum())
         self._squares = self._squares * shrink**2 + float((weights**2).sum())
+        self._fourths = self._fourths * shrink**4 + float(np.square(weights**2).sum())
         self.peak = peak
 
     @property
@@ -50,6 +51,11 @@ class WeightSummary:
         if not self._sum or self.n_draws < 2:
             return math.inf
         return math.sqrt(max(self.n_draws / self.effective_size - 1, 0) / (self.n_draws - 1))
+
+    @property
+    def degrees_of_freedom(self) -> float:
+        """The effective number of draws behind `std_error`, which rests on squared weights."""
+        return max(self._squares**2 / self._fourths, 2.0) if self._sum else 2.0
 
     @property
     def pareto_k(self) -> float:

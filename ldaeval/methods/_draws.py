@@ -119,6 +119,6 @@ def judge(
         log_likelihood,
         std_error,
         doubt=doubt,
-        degrees_of_freedom=max(effective, 2.0),
+        degrees_of_freedom=weights.degrees_of_freedom,
         shortfall=document.mode.headroom(log_likelihood) if doubt else missed,
     )

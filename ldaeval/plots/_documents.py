@@ -43,11 +43,18 @@ class DocumentDisplay:
         for panel, (label, values) in zip(axes, panels.items(), strict=False):
             shown = (result.n_tokens > 0) & np.isfinite(values)
             sound, doubted = shown & result.reliable, shown & ~result.reliable
-            panel.scatter(result.n_tokens[sound], values[sound], 9, MAIN, alpha=0.4, linewidths=0)
+            panel.scatter(
+                result.n_tokens[sound], values[sound], s=9, c=MAIN, alpha=0.4, linewidths=0
+            )
             if doubted.any():
                 name = f"unreliable ({doubted.sum():,})"
                 panel.scatter(
-                    result.n_tokens[doubted], values[doubted], 18, ACCENT, "x", label=name
+                    result.n_tokens[doubted],
+                    values[doubted],
+                    s=18,
+                    c=ACCENT,
+                    marker="x",
+                    label=name,
                 )
                 panel.legend()
             if n_infinite := np.isinf(values).sum():

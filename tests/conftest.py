@@ -1,0 +1,70 @@
+import os
+from pathlib import Path
+
+import matplotlib
+import numpy as np
+import pytest
+from simulate import draw_corpus, random_model
+from sklearn.decomposition import LatentDirichletAllocation
+
+from ldaeval.datasets import load_state_of_the_union
+
+matplotlib.use("Agg")
+
+
+def reference_folder(name):
+    root = os.environ.get("LDAEVAL_REFERENCE", Path(__file__).parents[2] / "shared")
+    if not (Path(root) / name).is_dir():
+        pytest.skip(f"the reference folder {name!r} is absent; LDAEVAL_REFERENCE names its parent")
+    return Path(root) / name
+
+
+@pytest.fixture(scope="session")
+def newsgroups():
+    return reference_folder("newsgroups")
+
+
+@pytest.fixture(scope="session")
+def formats():
+    return reference_folder("formats")
+
+
+@pytest.fixture(scope="session")
+def union():
+    return load_state_of_the_union()
+
+
+@pytest.fixture(scope="session")
+def model():
+    return random_model(0, n_topics=5, n_words=40, named=True)
+
+
+@pytest.fixture(scope="session")
+def counts(model):
+    """Forty documents, a square matrix, with an empty one and two that are equal."""
+    matrix = draw_corpus(model, 40, 30, seed=1).toarray()
+    matrix[3], matrix[7] = 0, matrix[8]
+    matrix[-1, -1] += 1
+    matrix[0, 0] += 1
+    matrix.flags.writeable = False
+    return matrix
+
+
+@pytest.fixture(scope="session")
+def tokens(model, counts):
+    return [np.repeat(model.vocabulary, row).tolist() for row in counts]
+
+
+@pytest.fixture(scope="session")
+def bags(counts):
+    return [[(int(i), int(row[i])) for i in np.flatnonzero(row)] for row in counts]
+
+
+@pytest.fixture(scope="session")
+def texts(tokens):
+    return [" ".join(document) for document in tokens]
+
+
+@pytest.fixture(scope="session")
+def lda(counts):
+    return LatentDirichletAllocation(4, random_state=0).fit(counts)

@@ -1,0 +1,61 @@
+"""One corpus and one model, written in every format."""
+
+import csv
+import json
+
+import numpy as np
+import scipy.io
+import scipy.sparse
+from sklearn.datasets import dump_svmlight_file
+
+
+def write_corpora(folder, counts, words):
+    """Give the paths by name. Every word of the vocabulary is in the file's range of ids."""
+    sparse = scipy.sparse.csr_matrix(counts)
+    texts = [" ".join(np.repeat(words, row)) for row in counts]
+    pairs = [[f"{i}:{row[i]}" for i in np.flatnonzero(row)] for row in counts]
+    triples = [f"{d + 1} {w + 1} {counts[d, w]}" for d, w in zip(*np.nonzero(counts), strict=True)]
+    lines = {
+        "docword.sample.txt": [*map(str, counts.shape), str(len(triples)), *triples],
+        "corpus.ldac": [" ".join([str(len(row)), *row]) for row in pairs],
+        "corpus.txt": texts,
+        "corpus.jsonl": [json.dumps({"id": i, "text": text}) for i, text in enumerate(texts)],
+    }
+    for name, content in lines.items():
+        (folder / name).write_text("\n".join(content) + "\n", "utf-8")
+    for name, delimiter in (("corpus.csv", ","), ("corpus.tsv", "\t")):
+        with open(folder / name, "w", newline="", encoding="utf-8") as stream:
+            rows = [[i, text, 'a "note", with; all\nsorts'] for i, text in enumerate(texts)]
+            csv.writer(stream, delimiter=delimiter).writerows([["id", "text", "note"], *rows])
+    for name, matrix in {"rows": sparse, "columns": sparse.tocsc(), "dense": counts}.items():
+        scipy.io.mmwrite(folder / f"{name}.mtx", matrix)
+    scipy.sparse.save_npz(folder / "corpus.npz", sparse)
+    for name, zero_based in (("zero.svm", True), ("one.svm", False)):
+        dump_svmlight_file(sparse, np.zeros(len(texts)), str(folder / name), zero_based=zero_based)
+    (folder / "posts").mkdir()
+    (folder / "posts" / ".DS_Store").write_bytes(b"\0\1")
+    for i, text in enumerate(texts):
+        (folder / "posts" / f"{i:03}.txt").write_text(text, "utf-8")
+    return {path.name: path for path in sorted(folder.iterdir())}
+
+
+def write_models(folder, assigned, alpha, beta, words):
+    """Write the topics ``assigned + beta`` as MALLET and lda-c would."""
+    weights = assigned + beta
+    tokens = [(w, k) for (k, w), count in np.ndenumerate(assigned) for _ in range(count)]
+    header = [
+        "#doc source pos typeindex type topic",
+        f"#alpha : {' '.join(map(str, alpha))} ",
+        f"#beta : {beta}",
+    ]
+    lines = {
+        "state": header
+        + [f"0 my files/a b.txt {i} {w} {words[w]} {k}" for i, (w, k) in enumerate(tokens)],
+        "weights.txt": [f"{k}\t{words[w]}\t{weight}" for (k, w), weight in np.ndenumerate(weights)],
+        "keys.txt": [f"{k}\t{alpha[k]}\t{words[row.argmax()]} " for k, row in enumerate(weights)],
+        "final.beta": [" ".join(f"{x:.10f}" for x in np.log(row / row.sum())) for row in weights],
+        "final.other": [f"num_topics {len(alpha)}", f"num_terms {len(words)}", f"alpha {alpha[0]}"],
+        "words.txt": words,
+    }
+    for name, content in lines.items():
+        (folder / name).write_text("\n".join(content) + "\n", "utf-8")

@@ -1,0 +1,189 @@
+import csv
+import json
+import os
+import signal
+import subprocess
+import sys
+import time
+
+import joblib
+import numpy as np
+import pytest
+import scipy.sparse
+from samples import write_corpora
+from sklearn.decomposition import LatentDirichletAllocation
+from sklearn.feature_extraction.text import CountVectorizer
+from sklearn.pipeline import make_pipeline
+
+from ldaeval import TopicModel, evaluate, load_model
+from ldaeval._cli import arguments
+from ldaeval._cli.main import main
+from ldaeval._io.corpora import FORMATS
+from ldaeval.methods._names import METHODS
+
+pytestmark = pytest.mark.filterwarnings("always::UserWarning")
+
+
+@pytest.fixture
+def run(tmp_path, monkeypatch, capsys, model, counts):
+    monkeypatch.chdir(tmp_path)
+    write_corpora(tmp_path, counts, model.vocabulary)
+    model.save("model.npz")
+    TopicModel(model.topic_word[:3], 1).save("=wordless.npz")
+    (tmp_path / "words.txt").write_text("\n".join(model.vocabulary))
+
+    def run(line):
+        try:
+            status = main(line.split())
+        except SystemExit as stop:
+            status = stop.code
+        return status, *capsys.readouterr()
+
+    return run
+
+
+def strictly(text):
+    return json.loads(text, parse_constant=lambda name: pytest.fail(f"{name} is not JSON"))
+
+
+def rows_of(path):
+    with open(path, newline="", encoding="utf-8") as stream:
+        return list(csv.DictReader(stream))
+
+
+def test_score(run, model, counts):
+    expected = evaluate(model, counts, method="smc", random_state=4)
+    status, out, err = run(
+        "score model.npz corpus.csv --text-column TEXT --method smc --seed 4 --jobs 2 "
+        "--json --per-document out.csv"
+    )
+    found = strictly(out)
+    assert (status, err) == (0, "")
+    assert [
+        found[key] for key in ("perplexity", "total", "n_documents", "n_tokens", "n_unknown")
+    ] == [expected.perplexity, expected.total, 40, counts.sum(), 0]
+    assert [
+        float(row["log_likelihood"]) for row in rows_of("out.csv")
+    ] == expected.log_likelihood.tolist()
+    assert run("score model.npz rows.mtx")[1].strip() == repr(evaluate(model, counts))
+
+
+def test_infinite_values_are_null(run):
+    TopicModel([[0] + [1] * 39], 1).save("holed.npz")
+    status, out, err = run("score holed.npz corpus.npz --json")
+    assert (status, strictly(out)["total"], err.count("\n")) == (0, None, 1)
+    assert err.startswith("ldaeval: warning:")
+
+
+def test_compare_and_formulas(run):
+    os.rename("posts/000.txt", "posts/@SUM(1);=2.txt")
+    status, out, _ = run(
+        "compare =wordless.npz model.npz --corpus posts --vocabulary words.txt "
+        "--json --per-document out.csv"
+    )
+    assert (status, [row["model"] for row in strictly(out)["models"]]) == (
+        0,
+        ["model.npz", "=wordless.npz"],
+    )
+    rows = rows_of("out.csv")
+    assert (len(rows), rows[39]["model"], rows[39]["source"]) == (
+        80,
+        "'=wordless.npz",
+        "'@SUM(1);=2.txt",
+    )
+
+
+def test_a_pickled_pipeline_splits_text_its_own_way(run, texts):
+    pipeline = make_pipeline(CountVectorizer(ngram_range=(1, 2)), LatentDirichletAllocation(2)).fit(
+        texts
+    )
+    joblib.dump(pipeline, "pipeline.joblib")
+    out = run("score pipeline.joblib corpus.csv --allow-pickle --json")[1]
+    assert strictly(out)["total"] == evaluate(pipeline, texts).total
+
+
+@pytest.mark.parametrize("trainer", ["sklearn", "gensim"])
+def test_select(run, tmp_path, model, trainer):
+    (tmp_path / "stop.txt").write_text("WORD0")
+    status, out, _ = run(
+        f"select corpus.txt --topics 1,3 --folds 2 --trainer {trainer} --stop-words stop.txt "
+        "--plot k.png --save best.npz --json"
+    )
+    saved = load_model("best.npz")
+    assert (status, saved.n_topics) == (0, strictly(out)["best_n_topics"])
+    assert set(saved.vocabulary) <= set(model.vocabulary[1:])
+    assert (tmp_path / "k.png").read_bytes().startswith(b"\x89PNG")
+
+
+@pytest.mark.parametrize(
+    ("line", "message"),
+    [
+        ("", "required"),
+        ("score absent.npz corpus.txt", "absent.npz: no such file"),
+        ("score corpus.npz model.npz", "not saved by TopicModel.save"),
+        ("score model.npz model.npz", "a model, not a corpus"),
+        ("score =wordless.npz corpus.txt", "--vocabulary"),
+        ("score model.npz corpus.csv --text-column body", "'id', 'text', 'note'"),
+        ("score model.npz corpus.txt --method best", "invalid choice"),
+        ("score model.npz corpus.txt --jobs 0", "--jobs"),
+        ("score model.npz corpus.txt --seed -1", "--seed"),
+        ("score model.npz corpus.txt --encoding klingon", "no text encoding"),
+        ("score model.npz corpus.txt --token-pattern (", "regular expression"),
+        ("score model.npz corpus.csv --per-document corpus.csv", "overwritten"),
+        ("score model.npz corpus.txt --per-document no/out.csv", "folder does not exist"),
+        ("compare model.npz --corpus corpus.txt", "two or more"),
+        ("select corpus.txt --topics five", "5,10,20"),
+        ("select corpus.txt --topics 0", "whole number"),
+        ("select corpus.txt --topics 2 --folds 99", "too few"),
+        ("select corpus.txt --topics 2 --plot k.doc", ".png"),
+    ],
+)
+def test_a_mistake_gets_one_line(run, line, message):
+    status, out, err = run(line)
+    assert (status in (1, 2), out, err.count("\n")) == (True, "", 1)
+    assert message in err
+
+
+def test_the_help_lists_what_exists_and_loads_nothing_heavy():
+    assert (tuple(METHODS), tuple(FORMATS)) == (arguments.METHOD_NAMES, arguments.FORMAT_NAMES)
+    command = [sys.executable, "-X", "importtime", "-m", "ldaeval", "score", "--help"]
+    done = subprocess.run(command, capture_output=True, text=True, check=True)
+    assert "--per-document" in done.stdout
+    assert not any(name in done.stderr for name in ("numba", "sklearn", "numpy"))
+
+
+@pytest.mark.skipif(os.name != "posix", reason="needs signals and a pseudo-terminal")
+def test_progress_on_a_terminal_and_ctrl_c(run, tmp_path):
+    """The corpus would take many minutes, so the test ends only if the signal is heeded."""
+    import pty
+    import termios
+
+    scipy.sparse.save_npz("huge.npz", scipy.sparse.csr_matrix(np.full((100, 40), 200_000)))
+    before, (ours, theirs) = sorted(os.listdir()), pty.openpty()
+    termios.tcsetwinsize(theirs, (24, 80))
+    command = [
+        sys.executable,
+        "-m",
+        "ldaeval",
+        "score",
+        "model.npz",
+        "huge.npz",
+        "--per-document",
+        "out.csv",
+    ]
+    with subprocess.Popen(
+        command,
+        stderr=theirs,
+        stdout=subprocess.PIPE,
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+    ) as process:
+        os.close(theirs)
+        try:
+            assert b"0/100" in os.read(ours, 1000)
+            time.sleep(2)
+            process.send_signal(signal.SIGINT)
+            assert process.wait(30) == 130
+        finally:
+            process.kill()
+    assert b"Traceback" not in os.read(ours, 10_000)
+    assert sorted(os.listdir()) == before

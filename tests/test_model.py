@@ -1,0 +1,58 @@
+import pickle
+
+import numpy as np
+import pytest
+from numpy.testing import assert_array_equal
+
+from ldaeval import TopicModel
+
+
+def test_rows_are_normalised_in_float64():
+    given = np.array([[1, 3], [3e38, 3e38]], np.float32)
+    model = TopicModel(given, 0.5)
+    assert_array_equal(model.topic_word, [[0.25, 0.75], [0.5, 0.5]])
+    assert_array_equal(model.alpha, [0.5, 0.5])
+    assert given[0, 0] == 1
+
+
+def test_it_is_an_immutable_value(model):
+    copy = pickle.loads(pickle.dumps(model))
+    assert copy == model == TopicModel(model.topic_word, model.alpha, model.vocabulary)
+    assert hash(copy) == hash(model)
+    assert model != TopicModel(model.topic_word, 9, model.vocabulary)
+    with pytest.raises(ValueError, match="read-only"):
+        copy.topic_word[0, 0] = 1
+    with pytest.raises(AttributeError):
+        model.alpha = 1
+
+
+@pytest.mark.parametrize(
+    "vocabulary", [["a", "b"], np.array(["a", "b"]), {"b": 1, "a": 0}, {1: "b", 0: "a"}]
+)
+def test_forms_of_vocabulary(vocabulary):
+    assert TopicModel([[1, 1]], 1, vocabulary).vocabulary == ("a", "b")
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        (([1, 2], 1), "shape"),
+        (([[1, 2], [1]], 1), "rectangular"),
+        (([[1, np.nan]], 1), "Topic 0 has NaN"),
+        (([[1, 1], [-1, -2]], 1), "Topic 1 has negative.*np.exp"),
+        (([[1, 1], [0, 0]], 1), "Topic 1 is all zeros"),
+        (([[1, 1]], 0), "alpha must be positive"),
+        (([[1, 1]], np.nan), "alpha must be positive"),
+        (([[1, 1]], [1, 2]), "each of the 1 topics"),
+        (([[1, 1]], "auto"), "real numbers"),
+        (([[1, 1]], 1, ["a"]), "1 words, but the model has 2"),
+        (([[1, 1]], 1, ["a", "a"]), "duplicate word, 'a'"),
+        (([[1, 1]], 1, {"a": 0, "b": 2}), "no gaps"),
+        (([[1, 1]], 1, {"a", "b"}), "column order"),
+        ((np.broadcast_to(1.0, (20_001, 2)), 1), "20,001 topics is past the limit"),
+        ((np.broadcast_to(1.0, (10_000, 10**6)), 1), "past the limit"),
+    ],
+)
+def test_bad_models(arguments, message):
+    with pytest.raises((ValueError, TypeError), match=message):
+        TopicModel(*arguments)
