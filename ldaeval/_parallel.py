@@ -47,7 +47,7 @@ class Scheduler:
         progress: bool = False,
         n_documents: int | None = None,
     ) -> None:
-        self._job: Any = _Job(model.topic_word.T, model.alpha, model._column_keys, function, seed)
+        self._job = _Job(model.topic_word.T, model.alpha, model._column_keys, function, seed)
         self._n_jobs, self._progress, self._n_documents = n_jobs, progress, n_documents
 
     def __enter__(self) -> "Scheduler":
@@ -55,7 +55,7 @@ class Scheduler:
             parallel = make_parallel(self._n_jobs, prefer="threads")  # Kernels release the GIL.
             self._parallel = stack.enter_context(parallel)
             self._n_workers = effective_n_jobs(parallel.n_jobs)
-            self._job = _publish(self._job)
+            self._published = _publish(self._job)
             self._bar = stack.enter_context(progress_bar(self._progress, self._n_documents, "doc"))
             stack.enter_context(_one_blas_thread())
             self._stack = stack.pop_all()
@@ -72,7 +72,9 @@ class Scheduler:
         """Give the result for each row of these CSR matrices, or None for an empty row."""
         batches = cut(matrices, self._n_workers)
         order = sorted(range(len(batches)), key=lambda index: -batches[index].cost)
-        tasks = (delayed(_run_batch)(self._job, batches[index]) for index in order)
+        # Left with one worker, even of a cluster, joblib runs the tasks in this process.
+        job = self._job if effective_n_jobs(self._parallel.n_jobs) == 1 else self._published
+        tasks = (delayed(_run_batch)(job, batches[index]) for index in order)
         results: list[list[Any]] = [[] for _ in batches]
         for position, found in enumerate(self._parallel(tasks)):
             results[order[position]] = found
@@ -87,8 +89,10 @@ def make_parallel(n_jobs: int | None, prefer: str) -> Any:
     return Parallel(n_jobs, prefer=prefer, batch_size=1, return_as=return_as)
 
 
-def _run_batch(job: _Job, batch: Batch) -> list[Any]:
+def _run_batch(job: Any, batch: Batch) -> list[Any]:
     """Give each document its words in a canonical order, and a stream seeded by its content."""
+    if not isinstance(job, tuple):  # The cluster shrank to one worker just before this call.
+        job = job.result()
     word_topic, alpha, word_keys, function, seed = job
     shape = (len(batch.starts) - 1, len(word_topic))
     matrix = scipy.sparse.csr_array((batch.counts, batch.ids, batch.starts), shape=shape)

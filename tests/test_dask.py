@@ -60,7 +60,7 @@ def test_the_model_is_sent_once(client, monkeypatch):
 def test_workers_are_lost_mid_run(client, monkeypatch, how):
     """Killing every worker loses every copy of the model. Their nannies start new ones."""
     model = random_model(1, 20, 300)
-    corpus, updates = draw_corpus(model, 4000, 100, 0), []
+    corpus, updates = draw_corpus(model, 8000, 100, 0), []
     expected, before = evaluate(model, corpus), client.run(os.getpid)
 
     def update(self, steps):
@@ -71,6 +71,7 @@ def test_workers_are_lost_mid_run(client, monkeypatch, how):
             for process in before.values():
                 os.kill(process, signal.SIGKILL)
 
+    monkeypatch.setattr(_batches, "_WINDOW_COST_PER_WORKER", 100_000)  # Work is left for later.
     monkeypatch.setattr(_parallel._NoBar, "update", update)
     with joblib.parallel_config(backend="dask"):
         found = evaluate(model, corpus)

@@ -43,7 +43,7 @@ def _from_lines(file: TextFile) -> list[str]:
     for pattern, id_column in ((_ID_FIRST, 0), (_ID_LAST, -1)):
         found = [pattern.match(line) for _, line in lines]
         numbered = [match for match in found if match]
-        if len(numbered) > len(lines) / 2 or (numbered and len(lines) == 2):
+        if numbered and len(numbered) >= len(lines) / 2:
             start = found.index(numbered[0])  # Past any title and header.
             return _from_table(file, lines[start:], numbered[0][1], id_column)
     for (before, _), (number, _) in pairwise(lines):

@@ -16,7 +16,6 @@ from ._smc.pooling import pool
 from ._smc.run import Replicate, run_replicates, whole_lanes
 
 _REPLICATES = 3  # In each round.
-_GROWTH = 4  # Of the replicates' size from round to round.
 _LARGEST_REPLICATE = 8192  # Past this the counts leave the cache, and more replicates are better.
 _OPERATIONS_PER_PARTICLE = 25  # For one token, in the units of `exact_cost`.
 
@@ -25,19 +24,19 @@ class Auto(Method):
     """The default (``"auto"``): exact where that is cheaper, otherwise twisted SMC.
 
     Every sampled document gets a first round of three replicates. Those whose standard
-    error is over the target get further rounds, each four times the size of the last.
+    error is over the target get further rounds, each twice the size of the last.
 
     Parameters
     ----------
     target_error : float, default=0.5
         The goal for each document's standard error, in nats. Most documents end far below
         it. A smaller goal also enlarges the first round.
-    max_particles : int, default=16384
+    max_particles : int, default=3000
         The most particles to spend on a document, over all rounds; at least 48. A document
         that misses the goal with these is marked unreliable.
     """
 
-    def __init__(self, target_error: float = 0.5, max_particles: int = 16384) -> None:
+    def __init__(self, target_error: float = 0.5, max_particles: int = 3000) -> None:
         self.target_error = target_error
         self.max_particles = max_particles
 
@@ -71,4 +70,4 @@ class Auto(Method):
         while left > 0:
             yield min(size, left)
             left -= size
-            size = min(size * _GROWTH, _LARGEST_REPLICATE)
+            size = min(2 * size, _LARGEST_REPLICATE)

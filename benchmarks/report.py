@@ -1,0 +1,59 @@
+"""Timing, and printing figures beside their targets."""
+
+import math
+import time
+
+
+def timed(work):
+    start = time.perf_counter()
+    result = work()
+    return result, time.perf_counter() - start
+
+
+def best_times(works, rounds):
+    """Time each in turn, again and again, so that a slow spell of the machine hits them all."""
+    best = dict.fromkeys(works, math.inf)
+    for _ in range(rounds):
+        for name, work in works.items():
+            best[name] = min(best[name], timed(work)[1])
+    return best
+
+
+class Report:
+    """Prints Markdown, keeps a copy, and remembers the targets that were missed."""
+
+    def __init__(self, folder):
+        folder.mkdir(parents=True, exist_ok=True)
+        self.folder, self.missed = folder, []
+        (folder / "report.md").write_text("")
+
+    def say(self, line):
+        print(line, flush=True)
+        with open(self.folder / "report.md", "a", encoding="utf-8") as stream:
+            print(line, file=stream)
+
+    def head(self, *titles):
+        self.say("")
+        self.row(*titles)
+        self.say("|" + "---|" * len(titles))
+
+    def row(self, *cells):
+        shown = (
+            f"{cell:,.{0 if abs(cell) >= 100 else 2}f}" if isinstance(cell, float) else str(cell)
+            for cell in cells
+        )
+        self.say(f"| {' | '.join(shown)} |")
+
+    def target(self, name, value, low=-math.inf, high=math.inf):
+        """Give a cell with the figure and its bounds."""
+        met = low <= value <= high
+        if not met:
+            self.missed.append(f"{name} ({value:.3g})")
+        bounds = (
+            f"≤ {high:g}"
+            if low == -math.inf
+            else f"≥ {low:g}"
+            if high == math.inf
+            else f"{low:g} to {high:g}"
+        )
+        return f"{value:.3g} ({bounds}){'' if met else ' MISSED'}"
