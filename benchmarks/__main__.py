@@ -44,7 +44,7 @@ def main():
     data, report = Data(arguments.folder), Report(arguments.out)
     libraries = ", ".join(f"{name} {version(name)}" for name in ("scikit-learn", "numba", "numpy"))
     report.say(
-        f"{platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}, {libraries}"
+        f"{os.cpu_count()} {platform.machine()} cores, Python {sys.version.split()[0]}, {libraries}"
     )
     for name in chosen:
         report.say(f"\n## {name}")

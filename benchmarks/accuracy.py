@@ -85,7 +85,7 @@ def stopping_bias(data, report):
                 evaluate(model, documents, method=method, n_jobs=-1, random_state=seed)
                 for seed in range(5)
             ]
-            for method in ("auto", methods.Auto(max_particles=192))
+            for method in ("auto", methods.Auto(max_particles=240))
         )
         ours, theirs = (
             [run.log_likelihood - truth.log_likelihood for run in group] for group in (runs, fixed)

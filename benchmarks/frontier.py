@@ -84,7 +84,7 @@ def error_against_time(data, report):
         mean_errors["left-to-right", b, "gibbs-50"] for b in ("10 particles", "resampling")
     )
     report.say(
-        f"\nMean error of left-to-right on gibbs-50: {plain:.1f}, and {resampled:.1f} with resampling."
+        f"\nLeft-to-right's mean error on gibbs-50: {plain:.1f}; with resampling, {resampled:.1f}."
     )
     _annealing_on_short_documents(data, report)
     _draw(points, report.folder / "error-against-time.png")

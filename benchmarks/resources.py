@@ -22,7 +22,8 @@ ldaeval.evaluate(model, test[:100])
 start = time.perf_counter()
 result = ldaeval.evaluate(model, documents)
 seconds = time.perf_counter() - start
-peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024)
+unit = 1 if sys.platform == "darwin" else 1024
+peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * unit
 print(json.dumps([seconds, peak / 1e9, result.std_error.max(), int((~result.reliable).sum())]))
 """
 STREAM = """

@@ -14,10 +14,10 @@ from ._documents.reading import Reading, read
 from ._ledger import Ledger
 from ._parallel import Scheduler
 from ._results import Evaluation
-from ._typing import Floats, Integers
 from ._warnings import ReliabilityWarning, warn
 from .methods._auto import Auto
 from .methods._base import Estimate, Method
+from .methods._documents import Documents
 from .methods._names import resolve_method
 
 _IMPOSSIBLE = Estimate(-math.inf, 0.0)
@@ -104,18 +104,19 @@ class _Guarded:
     method: Method
     has_impossible_words: bool
 
-    def __call__(
-        self, counts: Integers, topic_word: Floats, alpha: Floats, rng: np.random.Generator
-    ) -> Estimate:
-        if self.has_impossible_words and not topic_word.any(axis=0).all():
-            return _IMPOSSIBLE
-        found = self.method.estimate(counts, topic_word, alpha, rng)
+    def __call__(self, documents: Documents) -> list[Estimate]:
+        possible = np.ones(len(documents), bool)
+        if self.has_impossible_words:
+            impossible = np.logical_not(documents.word_topic[documents.ids].any(axis=1))
+            possible = documents.sums(impossible) == 0
+        found = map(self._checked, self.method._estimate_all(documents.subset(possible)))
+        return [next(found) if fine else _IMPOSSIBLE for fine in possible.tolist()]
+
+    def _checked(self, found: Any) -> Estimate:
         if not isinstance(found, Estimate):
             raise TypeError(f"{self.method!r} must return an Estimate, but returned {found!r}.")
-        errors_sound = (
-            found.std_error >= 0 and found.shortfall >= 0 and found.degrees_of_freedom > 0
-        )
-        if not (found.log_likelihood < math.inf and errors_sound):
+        sound = found.std_error >= 0 and found.shortfall >= 0 and found.degrees_of_freedom > 0
+        if not (found.log_likelihood < math.inf and sound):
             raise ValueError(f"{self.method!r} returned NaN or an impossible error: {found!r}.")
         return found
 
@@ -134,6 +135,7 @@ def score(
         chunks = list(chunks)  # Any refusal comes before any work.
     n_documents = reading.n_documents and reading.n_documents * (2 if observe else 1)
     ledger = Ledger(model)
+    description = " ".join(repr(method).split()) + (", completing each" if observe else "")
     function = _Guarded(method, not model.topic_word.any(axis=0).all())
     with Scheduler(
         function, model, settings.seed, settings.n_jobs, settings.progress, n_documents
@@ -142,7 +144,7 @@ def score(
             wholes = scheduler.map([chunk.counts for chunk in window])
             parts = [observe(chunk) for chunk in window] if observe else []
             ledger.add(window, wholes, parts, scheduler.map(parts) if parts else [])
-    return ledger.close(" ".join(repr(method).split()) + (", completing each" if observe else ""))
+    return ledger.close(description)
 
 
 def _admitted(reading: Reading, method: Method) -> Iterator[Chunk]:

@@ -10,8 +10,9 @@ from numpy.typing import ArrayLike
 
 from ._archive import write_archive
 from ._limits import MAX_ALPHA, MIN_ALPHA, check_model_size
+from ._numerics.hashing import scramble
 from ._typing import Floats, Keys
-from ._vocabulary import WordIndex, as_words, scramble, spelling_keys
+from ._vocabulary import WordIndex, as_words, spelling_keys
 
 
 class TopicModel:

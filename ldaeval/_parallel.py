@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import ExitStack, closing
 from functools import cache
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, NamedTuple
 
 import numpy as np
 import scipy.sparse
@@ -15,11 +15,11 @@ from threadpoolctl import ThreadpoolController
 from ._batches import Batch, canonical_order, cut, document_keys, windows
 from ._documents.counts import Chunk
 from ._model import TopicModel
-from ._typing import Floats, Integers, Keys
+from ._typing import Floats, Keys
+from .methods._documents import Documents
 
-Result = TypeVar("Result")
-#: Takes counts, topic_word, alpha and a generator, as `Method.estimate` does.
-DocumentFunction = Callable[[Integers, Floats, Floats, np.random.Generator], Result]
+#: Gives a result for each of the documents.
+BatchFunction = Callable[[Documents], list[Any]]
 
 
 class _Job(NamedTuple):
@@ -28,7 +28,7 @@ class _Job(NamedTuple):
     word_topic: Floats
     alpha: Floats
     word_keys: Keys
-    function: DocumentFunction[Any]
+    function: BatchFunction
     seed: int
 
 
@@ -40,7 +40,7 @@ class Scheduler:
 
     def __init__(
         self,
-        function: DocumentFunction[Any],
+        function: BatchFunction,
         model: TopicModel,
         seed: int,
         n_jobs: int | None,
@@ -97,17 +97,16 @@ def _run_batch(job: Any, batch: Batch) -> list[Any]:
     shape = (len(batch.starts) - 1, len(word_topic))
     matrix = scipy.sparse.csr_array((batch.counts, batch.ids, batch.starts), shape=shape)
     order, keys = canonical_order(matrix, word_keys), document_keys(matrix, word_keys)
-    ids, counts, starts = batch.ids[order], batch.counts[order], batch.starts.tolist()
-    word_topic, alpha = np.asarray(word_topic), np.asarray(alpha)  # Not the memmap subclass.
-    results: list[Any] = []
+    ids, counts = (entries[order].astype(np.int64) for entries in (batch.ids, batch.counts))
+    # Pickling can make an array writable, and a memory map read-only: numba would compile for each.
+    word_topic = np.asarray(word_topic, order="C").view()
+    word_topic.flags.writeable = False
+    rows = np.flatnonzero(np.diff(batch.starts))
+    spans = np.column_stack([batch.starts[rows], batch.starts[rows + 1]])
+    documents = Documents(spans, ids, counts, word_topic, np.array(alpha), keys[rows], seed)
     with _one_blas_thread():
-        for start, end, key in zip(starts, starts[1:], keys.tolist(), strict=False):
-            if start == end:
-                results.append(None)
-                continue
-            rng = np.random.Generator(np.random.PCG64(seed << 64 | key))
-            results.append(function(counts[start:end], word_topic[ids[start:end]].T, alpha, rng))
-    return results
+        found = dict(zip(rows.tolist(), function(documents), strict=True))
+    return [found.get(row) for row in range(len(keys))]
 
 
 def _publish(job: _Job) -> Any:

@@ -4,7 +4,8 @@ import numpy as np
 
 from ._documents.reading import Reading
 from ._parallel import Scheduler
-from ._typing import Floats, Integers
+from ._typing import Floats
+from .methods._documents import Documents
 from .methods._sequential import draw_topic_counts
 
 
@@ -19,8 +20,5 @@ def topic_proportions(reading: Reading, seed: int, n_jobs: int | None) -> Floats
     return np.concatenate(parts)
 
 
-def _mean_counts(
-    counts: Integers, topic_word: Floats, alpha: Floats, rng: np.random.Generator
-) -> Floats:
-    draws, weights = draw_topic_counts(counts, topic_word, alpha, rng)
-    return draws @ weights
+def _mean_counts(documents: Documents) -> list[Floats]:
+    return [np.dot(*draw_topic_counts(*document)) for document in documents]

@@ -61,14 +61,6 @@ class WordIndex:
         return found
 
 
-def scramble(keys: Keys) -> Keys:
-    """Hash integers, with the output function of SplitMix64."""
-    keys = keys + np.uint64(0x9E3779B97F4A7C15)
-    keys = (keys ^ (keys >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
-    keys = (keys ^ (keys >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
-    return keys ^ (keys >> np.uint64(31))
-
-
 def spelling_keys(words: Sequence[str]) -> Keys:
     """Hash each word, in the same way in every process."""
     spellings = (composed(word).encode("utf-8", "surrogatepass") for word in words)

@@ -12,7 +12,8 @@ from simulate import assert_mean_is
 from ldaeval._numerics import lane_math, lanes
 from ldaeval._numerics.dirichlet import draw_log_gamma
 from ldaeval.methods import _annealed, _exact, _left_to_right
-from ldaeval.methods._smc import document, gibbs, particles, resampling, shortlist, twist
+from ldaeval.methods._documents import Documents
+from ldaeval.methods._smc import document, gibbs, particles, resampling, shortlist, twins, twist
 
 
 def random_problem(seed, n_tokens, n_topics):
@@ -82,14 +83,18 @@ def test_annealing_follows_its_twin(scale):
 def test_twin_topics_are_merged():
     word_topic, alpha = random_problem(2, 6, 30)
     word_topic = np.ascontiguousarray(word_topic[:, np.random.default_rng(0).integers(0, 9, 30)])
-    merged = document.merge_twins(word_topic, alpha)
+    one = Documents.single(np.ones(6, int), word_topic.T, alpha, np.random.default_rng(0))
+    prior = twins.merged_priors(one)[0]
+    merged = word_topic[:, prior > 0], prior[prior > 0]
     for found, expected in zip(merged, naive.twin_groups(word_topic, alpha), strict=True):
         assert_allclose(found, expected)
 
 
 @numba.njit
 def survey_and_twist(word_topic, alpha, n_sweeps, state):
-    prepared = document.prepare(np.ones(len(word_topic), np.int64), word_topic, alpha)
+    prepared = document.prepare(
+        np.arange(len(word_topic)), np.ones(len(word_topic), np.int64), word_topic, alpha
+    )
     survey, look_ahead = gibbs.empty_survey(prepared), twist.empty_twist(len(prepared.alpha))
     gibbs.run_chains(prepared, gibbs.make_chains(prepared), survey, n_sweeps, state)
     shares = survey.shares.copy()

@@ -20,6 +20,7 @@ from .._numerics.weights import reweight
 from .._parallel import Scheduler
 from .._typing import Floats, Integers
 from .._warnings import warn
+from ..methods._documents import Documents
 from ..methods._sequential import draw_topic_counts
 
 _N_DRAWS = 24  # For each document.
@@ -73,7 +74,9 @@ def tune_alpha(
     n_documents = sum(matrix.shape[0] for matrix in matrices)
     for attempt in range(max_iter):
         tuned = TopicModel(tuned.topic_word, alpha, tuned.vocabulary)
-        with Scheduler(_draw, tuned, seed + attempt, n_jobs, progress, n_documents) as scheduler:
+        with Scheduler(
+            _draw_all, tuned, seed + attempt, n_jobs, progress, n_documents
+        ) as scheduler:
             draws = [found for found in scheduler.map(matrices) if found is not None]
         alpha, settled = Sample(draws, alpha).optimise(symmetric)
         if settled:
@@ -84,6 +87,10 @@ def tune_alpha(
             ConvergenceWarning,
         )
     return TopicModel(tuned.topic_word, alpha, tuned.vocabulary)
+
+
+def _draw_all(documents: Documents) -> list[tuple[np.ndarray, np.ndarray]]:
+    return [_draw(*document) for document in documents]
 
 
 def _draw(

@@ -9,18 +9,20 @@ import numpy as np
 from .._checks import check_number, check_whole
 from .._numerics.lanes import WIDTH
 from .._typing import Floats
-from ._base import Estimate, Method, kernel_arrays
+from ._base import Estimate
+from ._documents import Documents
 from ._exact import exact_cost, exact_log_likelihood
-from ._smc.document import merge_twins
+from ._sequential import ParticleMethod
 from ._smc.pooling import pool
-from ._smc.run import Replicate, run_replicates, whole_lanes
+from ._smc.run import run_replicates, whole_lanes
+from ._smc.twins import merged_priors
 
 _REPLICATES = 3  # In each round.
 _LARGEST_REPLICATE = 8192  # Past this the counts leave the cache, and more replicates are better.
 _OPERATIONS_PER_PARTICLE = 25  # For one token, in the units of `exact_cost`.
 
 
-class Auto(Method):
+class Auto(ParticleMethod):
     """The default (``"auto"``): exact where that is cheaper, otherwise twisted SMC.
 
     Every sampled document gets a first round of three replicates. Those whose standard
@@ -44,30 +46,40 @@ class Auto(Method):
         check_number("target_error", self.target_error, 0, math.inf)
         check_whole("max_particles", self.max_particles, _REPLICATES * WIDTH)
 
-    def estimate(
-        self, counts: np.ndarray, topic_word: Floats, alpha: Floats, rng: np.random.Generator
-    ) -> Estimate:
-        """Estimate one document's log-likelihood; see `Method.estimate`."""
-        counts, word_topic, alpha = kernel_arrays(counts, topic_word, alpha)
-        word_topic, alpha = merge_twins(word_topic, alpha)
-        n_tokens = int(counts.sum())
-        cost = exact_cost(len(alpha), n_tokens)
-        replicates: list[Replicate] = []
+    def _sample(self, documents: Documents) -> list[Estimate]:
+        priors, states = merged_priors(documents), documents.states()
+        lengths, n_topics = documents.sums(documents.counts), np.count_nonzero(priors, axis=1)
+        costs = np.array(list(map(exact_cost, n_topics.tolist(), lengths.tolist())))
+        found: dict[int, Estimate] = {}
+        rows, runs = np.arange(len(documents)), np.empty((len(documents), 0, 3))
         for size in self._round_sizes():
-            if cost <= _OPERATIONS_PER_PARTICLE * _REPLICATES * size * n_tokens:
-                return Estimate(exact_log_likelihood(counts, word_topic, alpha), 0.0)
-            replicates += run_replicates(counts, word_topic, alpha, size, _REPLICATES, rng)
-            estimate = pool(replicates, n_tokens)
-            if estimate.std_error <= self.target_error and not estimate.doubt:
-                return estimate
+            cheap = costs[rows] <= _OPERATIONS_PER_PARTICLE * _REPLICATES * size * lengths[rows]
+            found.update({row: _exact(documents, row, priors[row]) for row in rows[cheap].tolist()})
+            rows, runs, states = rows[~cheap], runs[~cheap], states[~cheap]
+            if not len(rows):
+                break
+            fresh = run_replicates(documents.subset(rows), priors[rows], states, size, _REPLICATES)
+            runs = np.concatenate([runs, fresh], axis=1)
+            estimates = pool(runs, lengths[rows])
+            found.update(zip(rows.tolist(), estimates, strict=True))
+            short = np.array([e.std_error > self.target_error or bool(e.doubt) for e in estimates])
+            rows, runs, states = rows[short], runs[short], states[short]
         missed = "the standard error is over target_error after max_particles"
-        return replace(estimate, doubt=estimate.doubt or missed)
+        for row in rows.tolist():
+            found[row] = replace(found[row], doubt=found[row].doubt or missed)
+        return [found[row] for row in range(len(documents))]
 
     def _round_sizes(self) -> Iterator[int]:
         """Give the particles of each replicate, round by round, within the cap."""
         left = self.max_particles // (_REPLICATES * WIDTH) * WIDTH
-        size = whole_lanes(math.ceil(min(32 / self.target_error, 1024)))
+        size = whole_lanes(math.ceil(min(40 / self.target_error, 1024)))
         while left > 0:
             yield min(size, left)
             left -= size
             size = min(2 * size, _LARGEST_REPLICATE)
+
+
+def _exact(documents: Documents, row: int, prior: Floats) -> Estimate:
+    counts, word_topic = documents.row(row)
+    merged = np.ascontiguousarray(word_topic[:, prior > 0])
+    return Estimate(exact_log_likelihood(counts, merged, prior[prior > 0]), 0.0)

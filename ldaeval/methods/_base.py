@@ -5,10 +5,10 @@ from abc import ABC, abstractmethod
 from dataclasses import KW_ONLY, dataclass
 
 import numpy as np
-from numpy.typing import ArrayLike
 from sklearn.base import BaseEstimator
 
-from .._typing import Floats, Integers
+from .._typing import Floats
+from ._documents import Documents
 
 
 @dataclass(frozen=True, slots=True)
@@ -70,31 +70,12 @@ class Method(BaseEstimator, ABC):
         Estimate
         """
 
+    def _estimate_all(self, documents: Documents) -> list[Estimate]:
+        """Estimate a batch of documents."""
+        return [self.estimate(*document) for document in documents]
+
     def _check_parameters(self) -> None:
         """Refuse invalid parameters."""
 
     def _check_problem(self, n_topics: int, n_tokens: int) -> None:
         """Refuse a model, or a document's length, that the method cannot take."""
-
-
-def kernel_arrays(
-    counts: ArrayLike, topic_word: ArrayLike, alpha: ArrayLike
-) -> tuple[Integers, Floats, Floats]:
-    """Give whole counts, probabilities by word, and alpha, in the one layout that is compiled."""
-    given = np.asarray(counts)
-    whole = given.astype(np.int64)
-    if given.dtype.kind == "f" and (whole != given).any():
-        raise ValueError(
-            "This method works token by token and needs whole counts. The methods that draw "
-            "proportions ('mc', 'is', 'cv', 'laplace-is', 'ais') take fractions."
-        )
-    word_topic = np.ascontiguousarray(np.asarray(topic_word).T, np.float64)
-    prior = np.array(alpha, np.float64)
-    if whole.ndim != 1 or prior.ndim != 1 or word_topic.shape != (len(whole), len(prior)):
-        raise ValueError(
-            f"topic_word has shape {word_topic.T.shape}, but needs a row for each of the "
-            f"{prior.size} entries of alpha and a column for each of the {whole.size} counts."
-        )
-    if not len(whole) or whole.min() < 1:
-        raise ValueError("counts must be positive: leave out the words that do not occur.")
-    return whole, word_topic if word_topic.flags.writeable else word_topic.copy(), prior

@@ -1,6 +1,7 @@
 """The exact likelihood, by two algorithms that are cheap in opposite corners."""
 
 import math
+from functools import lru_cache
 
 import numpy as np
 
@@ -8,7 +9,8 @@ from .._checks import check_number
 from .._numerics.dirichlet import log_rising
 from .._numerics.jit import kernel, step
 from .._typing import Floats, Integers
-from ._base import Estimate, Method, kernel_arrays
+from ._base import Estimate, Method
+from ._documents import kernel_arrays
 
 # Past this the table of subsets would overflow under the smallest alpha, and take hours.
 _MOST_SUBSET_TOKENS = 23
@@ -51,6 +53,7 @@ class Exact(Method):
         return Estimate(exact_log_likelihood(counts, word_topic, alpha), 0.0)
 
 
+@lru_cache(maxsize=4096)
 def exact_cost(n_topics: int, n_tokens: int) -> float:
     """Count, roughly, the operations of the cheaper algorithm."""
     return min(_subset_cost(n_topics, n_tokens), _count_vector_cost(n_topics, n_tokens))

@@ -9,7 +9,8 @@ from .._numerics.jit import kernel, step
 from .._numerics.lane_math import random_fraction
 from .._numerics.mixture import Mixture
 from .._typing import Floats, Integers, Keys
-from ._base import Estimate, Method, kernel_arrays
+from ._base import Estimate, Method
+from ._documents import kernel_arrays
 
 
 class LeftToRight(Method):

@@ -1,22 +1,42 @@
 """Twisted sequential Monte Carlo with a fixed budget."""
 
+from abc import abstractmethod
 from dataclasses import replace
 
 import numpy as np
 
 from .._checks import check_whole
 from .._typing import Floats, Integers
-from ._base import Estimate, Method, kernel_arrays
-from ._smc.document import merge_twins
+from ._base import Estimate, Method
+from ._documents import Documents
 from ._smc.pooling import pool
 from ._smc.run import run_replicates
+from ._smc.twins import merged_priors
 
 _MOST_PARTICLES = 2**20  # In one replicate.
 _LARGEST_TRUSTED_ERROR = 0.75
 _POSTERIOR_PARTICLES, _POSTERIOR_REPLICATES = 64, 2
 
 
-class SequentialMonteCarlo(Method):
+class ParticleMethod(Method):
+    """A method that takes whole batches, since Python's work on each document holds the GIL."""
+
+    @abstractmethod
+    def _sample(self, documents: Documents) -> list[Estimate]: ...
+
+    def estimate(
+        self, counts: np.ndarray, topic_word: Floats, alpha: Floats, rng: np.random.Generator
+    ) -> Estimate:
+        """Score one document, as in `Method.estimate`."""
+        return self._sample(Documents.single(counts, topic_word, alpha, rng))[0]
+
+    def _estimate_all(self, documents: Documents) -> list[Estimate]:
+        if type(self).estimate is not ParticleMethod.estimate:  # A user's subclass has its own.
+            return super()._estimate_all(documents)
+        return self._sample(documents)
+
+
+class SequentialMonteCarlo(ParticleMethod):
     """Twisted sequential Monte Carlo (``"smc"``), with the same effort for every token.
 
     Particles give the tokens topics one after another, steered by a look-ahead that short
@@ -39,17 +59,15 @@ class SequentialMonteCarlo(Method):
         check_whole("n_particles", self.n_particles, 1, _MOST_PARTICLES)
         check_whole("n_replicates", self.n_replicates)
 
-    def estimate(
-        self, counts: np.ndarray, topic_word: Floats, alpha: Floats, rng: np.random.Generator
-    ) -> Estimate:
-        """Estimate one document's log-likelihood; see `Method.estimate`."""
-        counts, word_topic, alpha = kernel_arrays(counts, topic_word, alpha)
-        word_topic, alpha = merge_twins(word_topic, alpha)
-        runs = run_replicates(counts, word_topic, alpha, self.n_particles, self.n_replicates, rng)
-        estimate = pool(runs, int(counts.sum()))
-        if estimate.std_error > _LARGEST_TRUSTED_ERROR:
-            return replace(estimate, doubt="the replicates disagree")
-        return estimate
+    def _sample(self, documents: Documents) -> list[Estimate]:
+        priors, states = merged_priors(documents), documents.states()
+        runs = run_replicates(documents, priors, states, self.n_particles, self.n_replicates)
+        return [
+            replace(estimate, doubt="the standard error is too large to be trusted")
+            if estimate.std_error > _LARGEST_TRUSTED_ERROR
+            else estimate
+            for estimate in pool(runs, documents.sums(documents.counts))
+        ]
 
 
 def draw_topic_counts(
@@ -63,8 +81,8 @@ def draw_topic_counts(
     if not possible.any():
         return np.zeros((len(alpha), 1)), np.ones(1)
     record = np.empty((_POSTERIOR_REPLICATES, len(alpha) + 1, _POSTERIOR_PARTICLES), np.float32)
-    arrays = kernel_arrays(counts[possible], topic_word[:, possible], alpha)
-    runs = run_replicates(*arrays, _POSTERIOR_PARTICLES, _POSTERIOR_REPLICATES, rng, record)
-    log_estimates = np.array([run.log_estimate for run in runs])
+    one = Documents.single(counts[possible], topic_word[:, possible], alpha, rng)
+    budget = _POSTERIOR_PARTICLES, _POSTERIOR_REPLICATES
+    log_estimates = run_replicates(one, one.alpha[None], one.states(), *budget, record)[0, :, 0]
     weights = (record[:, -1] * np.exp(log_estimates - log_estimates.max())[:, None]).ravel()
     return np.concatenate(record[:, :-1], axis=1, dtype=np.float64), weights / weights.sum()

@@ -14,6 +14,7 @@ from ..._numerics.lane_math import aligned_zeros, exp, random_bits, random_strid
 from ..._numerics.lanes import (
     WIDTH,
     Lanes,
+    bits,
     lane_max,
     lane_numbers,
     lane_sum,
@@ -132,20 +133,19 @@ def _sweep(
         for place in range(lengths[word]):
             topic = topics[word, place]
             count = load(counts, (topic, 0))
-            count = where(previous == place, count - 1, count)
+            count = where(previous == 0, count - 1, count)
             option = (count + heat + document.alpha[topic]) * document.word_topic[word, topic]
             store(counts, (topic, 0), count)
             store(weights, (place, 0), option)
-            total = total + option
+            total, previous = total + option, previous - 1
         threshold = total * lattice(random_bits(state), random_stride(state, WIDTH))
-        below, choice = splat(0), splat(0)
+        below, choice = splat(0), splat(-1)
         for place in range(lengths[word]):
             topic = topics[word, place]
-            above = below + load(weights, (place, 0))
-            chosen = (below <= threshold) & (threshold < above)
+            above, reached = below + load(weights, (place, 0)), below <= threshold
             count = load(counts, (topic, 0))
-            store(counts, (topic, 0), where(chosen, count + 1, count))
-            below, choice = above, where(chosen, place, choice)
+            store(counts, (topic, 0), where(reached & (threshold < above), count + 1, count))
+            below, choice = above, where(reached, choice + 1, choice)
         store(choices, (token, 0), choice)
         if weight:
             scale = weight / total
@@ -157,6 +157,8 @@ def _sweep(
 def _record_counts(counts: Singles, survey: Survey, weight: float) -> None:
     for topic in range(len(counts)):
         count = load(counts, (topic, 0))
+        if not bits(splat(0) < count):
+            continue
         mean = lane_sum(count) / WIDTH
         survey.mean[topic] += weight * mean
         survey.variance[topic] += weight * lane_sum((count - mean) * (count - mean)) / WIDTH

@@ -10,10 +10,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..._numerics.jit import allocator, step
+from ..._numerics.jit import allocator, inlined, step
 from ..._numerics.lane_math import aligned_zeros, exp, log, random_fraction
 from ..._numerics.lanes import (
     WIDTH,
+    Lanes,
+    bits,
     lane_max,
     lane_numbers,
     lane_sum,
@@ -48,6 +50,15 @@ def empty_prospects(n_particles: int) -> Prospects:
     return Prospects(rows[0], rows[1], parents, vacancies)
 
 
+@inlined
+def _most(counts: Singles, topic: int, n_particles: int) -> Lanes:
+    """Give a topic's largest count in each lane. Most topics have none, and can be skipped."""
+    most = splat(0)
+    for first in range(0, n_particles, WIDTH):
+        most = maximum(most, load(counts, (topic, first)))
+    return most
+
+
 @step
 def evaluate_twist(log_twist: Singles, counts: Singles, alpha: Singles, twist: Twist) -> None:
     """Compute log psi from a table, for each topic, of the counts that the particles have."""
@@ -55,10 +66,11 @@ def evaluate_twist(log_twist: Singles, counts: Singles, alpha: Singles, twist: T
     for first in range(0, n_particles, WIDTH):
         store(log_twist, first, 0)
     for topic in range(len(counts)):
-        most, minus_least = splat(0), splat(-np.inf)
+        most, minus_least = _most(counts, topic, n_particles), splat(-np.inf)
+        if not bits(splat(0) < most):
+            continue
         for first in range(0, n_particles, WIDTH):
-            count = load(counts, (topic, first))
-            most, minus_least = maximum(most, count), maximum(minus_least, 0 - count)
+            minus_least = maximum(minus_least, 0 - load(counts, (topic, first)))
         for base in range(int(-lane_max(minus_least)), int(lane_max(most)), WIDTH):
             shape = lane_numbers() + base + alpha[topic]
             table = running_sum(log((shape + twist.boost[topic]) / (shape * twist.rate[topic])))
@@ -115,10 +127,7 @@ def _copy_parents(population: Population, prospects: Prospects, n_copies: int) -
     counts, _, founders = population
     log_twist, _, parents, vacancies = prospects
     for topic in range(len(counts)):
-        most = splat(0)
-        for first in range(0, len(founders), WIDTH):
-            most = maximum(most, load(counts, (topic, first)))
-        if lane_max(most) > 0:
+        if bits(splat(0) < _most(counts, topic, len(founders))):
             for copy in range(n_copies):
                 counts[topic, np.uint64(vacancies[copy])] = counts[topic, np.uint64(parents[copy])]
     for copy in range(n_copies):

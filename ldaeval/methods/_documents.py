@@ -1,0 +1,89 @@
+"""Documents as the methods receive them."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .._numerics.hashing import scramble
+from .._typing import Floats, Integers, Keys
+
+
+@dataclass(frozen=True)
+class Documents:
+    """Several documents, none empty, under one model, each with its own random stream.
+
+    The arrays have the one layout for which the kernels are compiled.
+    """
+
+    spans: Integers  #: Shape (documents, 2): where each one's entries start and end.
+    ids: Integers
+    counts: Integers
+    word_topic: Floats  #: The whole model, of shape (words, topics); C-ordered and read-only.
+    alpha: Floats
+    keys: Keys  #: Hashes of the documents' contents.
+    seed: int
+
+    @classmethod
+    def single(
+        cls, counts: ArrayLike, topic_word: ArrayLike, alpha: ArrayLike, rng: np.random.Generator
+    ) -> "Documents":
+        """Wrap the arguments of `Method.estimate`."""
+        whole, word_topic, prior = kernel_arrays(counts, topic_word, alpha)
+        word_topic = word_topic.view()
+        word_topic.flags.writeable = False
+        spans, ids = np.array([[0, len(whole)]], np.int64), np.arange(len(whole), dtype=np.int64)
+        keys = np.array([rng.bit_generator.random_raw()], np.uint64)
+        return cls(spans, ids, whole, word_topic, prior, keys, 0)
+
+    def __len__(self) -> int:
+        return len(self.keys)
+
+    def __iter__(self) -> Iterator[tuple[Integers, Floats, Floats, np.random.Generator]]:
+        """Give each document as the arguments of `Method.estimate`."""
+        for row, key in enumerate(self.keys.tolist()):
+            counts, word_topic = self.row(row)
+            rng = np.random.Generator(np.random.PCG64(self.seed << 64 | key))
+            yield counts, word_topic.T, self.alpha, rng
+
+    def row(self, row: int) -> tuple[Integers, Floats]:
+        """Give one document's counts, and its words' probabilities by word."""
+        span = slice(*self.spans[row].tolist())
+        return self.counts[span], self.word_topic[self.ids[span]]
+
+    def subset(self, rows: np.ndarray) -> "Documents":
+        """Keep some of the documents."""
+        return replace(self, spans=self.spans[rows], keys=self.keys[rows])
+
+    def sums(self, entries: np.ndarray) -> Integers:
+        """Add up, for each document, whole numbers that are laid out like ``counts``."""
+        running = np.concatenate([[0], np.cumsum(entries)])
+        return running[self.spans[:, 1]] - running[self.spans[:, 0]]
+
+    def states(self) -> Keys:
+        """Give each document's starting state for the kernels' own generator."""
+        return scramble(self.keys + scramble(np.array([self.seed % (2**64 - 59)], np.uint64)))
+
+
+def kernel_arrays(
+    counts: ArrayLike, topic_word: ArrayLike, alpha: ArrayLike
+) -> tuple[Integers, Floats, Floats]:
+    """Give whole counts, probabilities by word, and alpha, in the one layout that is compiled."""
+    given = np.asarray(counts)
+    whole = given.astype(np.int64)
+    if given.dtype.kind == "f" and (whole != given).any():
+        raise ValueError(
+            "This method works token by token and needs whole counts. The methods that draw "
+            "proportions ('mc', 'is', 'cv', 'laplace-is', 'ais') take fractions."
+        )
+    word_topic = np.ascontiguousarray(np.asarray(topic_word).T, np.float64)
+    prior = np.array(alpha, np.float64)
+    if whole.ndim != 1 or prior.ndim != 1 or word_topic.shape != (len(whole), len(prior)):
+        raise ValueError(
+            f"topic_word has shape {word_topic.T.shape}, but needs a row for each of the "
+            f"{prior.size} entries of alpha and a column for each of the {whole.size} counts."
+        )
+    if not len(whole) or whole.min() < 1:
+        raise ValueError("counts must be positive: leave out the words that do not occur.")
+    return whole, word_topic if word_topic.flags.writeable else word_topic.copy(), prior

@@ -1,0 +1,45 @@
+"""Merging the topics that agree on every word of a document.
+
+With their priors added up the likelihood is as it was, and the sampler is spared modes that
+are mere copies of each other.
+"""
+
+import numpy as np
+
+from ..._numerics.jit import kernel
+from ..._typing import Floats, Integers, Keys
+from .._documents import Documents
+
+
+def merged_priors(documents: Documents) -> Floats:
+    """Give each document's alpha, with every twin's moved onto the first of its kind."""
+    priors = np.tile(documents.alpha, (len(documents), 1))
+    hashes, owners = np.empty(priors.shape[1], np.uint64), np.empty(2 * priors.shape[1], np.int64)
+    bits = documents.word_topic.view(np.uint64)
+    _merge(documents.spans, documents.ids, bits, priors, hashes, owners)
+    return priors
+
+
+@kernel
+def _merge(
+    spans: Integers, ids: Integers, bits: Keys, priors: Floats, hashes: Keys, owners: Integers
+) -> None:
+    """Hash each topic's probabilities, and look for them in the hash table ``owners``."""
+    for row in range(len(spans)):
+        for topic in range(len(hashes)):
+            hashes[topic] = 0
+            owners[2 * topic] = owners[2 * topic + 1] = -1
+        for entry in range(spans[row, 0], spans[row, 1]):
+            word_id = ids[entry]
+            for topic in range(len(hashes)):
+                mixed = (hashes[topic] ^ bits[word_id, topic]) * np.uint64(0x9E3779B97F4A7C15)
+                hashes[topic] = mixed ^ (mixed >> np.uint64(32))
+        for topic in range(len(hashes)):
+            slot = np.int64(hashes[topic] % np.uint64(len(owners)))
+            while owners[slot] >= 0 and hashes[owners[slot]] != hashes[topic]:
+                slot = (slot + 1) % len(owners)
+            if owners[slot] < 0:
+                owners[slot] = topic
+            else:
+                priors[row, owners[slot]] += priors[row, topic]
+                priors[row, topic] = 0
