@@ -32,6 +32,7 @@ def test_check_estimator(estimator):
     check_estimator(estimator)
 
 
+@pytest.mark.filterwarnings("ignore::ldaeval.ReliabilityWarning")  # A few miss at K = 80.
 @pytest.mark.parametrize("through", ["scorer", "evaluator"])
 def test_a_search_picks_an_interior_number_of_topics(union, through):
     lda, split = (

@@ -44,7 +44,7 @@ def test_unbiased_for_the_likelihood(method):
 def test_particles_are_unbiased_with_many_sparse_topics(method, seed):
     model = random_model(seed, 150, 60, alpha=0.02, sparsity=0.05)
     row = np.random.default_rng(seed).multinomial(17, model.topic_word[:6].mean(axis=0))
-    assert_mean_is(ratios_to_exact(method, one_document(model, row), 1000)[0], 1)
+    assert_mean_is(ratios_to_exact(method, one_document(model, row), 4000)[0], 1)
 
 
 @quiet
@@ -102,8 +102,12 @@ def test_one_topic_gives_the_unigram_likelihood(name):
 def test_a_thousand_topics(alpha):
     model = random_model(3, 1000, 200, alpha=alpha)
     rows = np.random.default_rng(0).multinomial(15, model.topic_word[:3].mean(axis=0), 8)
-    exact, result = evaluate(model, rows, method="exact"), evaluate(model, rows, method="smc")
-    assert (abs(result.log_likelihood - exact.log_likelihood) < 4 * result.std_error).all()
+    exact = evaluate(model, rows, method="exact").log_likelihood
+    for method in ("smc", "auto"):
+        runs = [evaluate(model, rows, method=method, random_state=seed) for seed in range(6)]
+        assert all((abs(run.log_likelihood - exact) < 4 * run.std_error).all() for run in runs)
+        low, high = np.transpose([run.document_intervals() for run in runs], (2, 0, 1))
+        assert np.mean((low <= exact) & (exact <= high)) > 0.9
 
 
 def test_target_error_is_met_or_the_miss_is_marked():

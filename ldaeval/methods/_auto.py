@@ -13,6 +13,7 @@ from ._base import Estimate
 from ._documents import Documents
 from ._exact import exact_cost, exact_log_likelihood
 from ._sequential import ParticleMethod
+from ._smc.document import mobility_under
 from ._smc.pooling import pool
 from ._smc.run import run_replicates, whole_lanes
 from ._smc.twins import merged_priors
@@ -52,7 +53,8 @@ class Auto(ParticleMethod):
         costs = np.array(list(map(exact_cost, n_topics.tolist(), lengths.tolist())))
         found: dict[int, Estimate] = {}
         rows, runs = np.arange(len(documents)), np.empty((len(documents), 0, 3))
-        for size in self._round_sizes():
+        mobility = mobility_under(documents.alpha.mean())
+        for size in self._round_sizes(mobility):
             cheap = costs[rows] <= _OPERATIONS_PER_PARTICLE * _REPLICATES * size * lengths[rows]
             found.update({row: _exact(documents, row, priors[row]) for row in rows[cheap].tolist()})
             rows, runs, states = rows[~cheap], runs[~cheap], states[~cheap]
@@ -60,7 +62,7 @@ class Auto(ParticleMethod):
                 break
             fresh = run_replicates(documents.subset(rows), priors[rows], states, size, _REPLICATES)
             runs = np.concatenate([runs, fresh], axis=1)
-            estimates = pool(runs, lengths[rows])
+            estimates = pool(runs, lengths[rows], mobility)
             found.update(zip(rows.tolist(), estimates, strict=True))
             short = np.array([e.std_error > self.target_error or bool(e.doubt) for e in estimates])
             rows, runs, states = rows[short], runs[short], states[short]
@@ -69,10 +71,10 @@ class Auto(ParticleMethod):
             found[row] = replace(found[row], doubt=found[row].doubt or missed)
         return [found[row] for row in range(len(documents))]
 
-    def _round_sizes(self) -> Iterator[int]:
+    def _round_sizes(self, mobility: float) -> Iterator[int]:
         """Give the particles of each replicate, round by round, within the cap."""
         left = self.max_particles // (_REPLICATES * WIDTH) * WIDTH
-        size = whole_lanes(math.ceil(min(40 / self.target_error, 1024)))
+        size = whole_lanes(math.ceil(min(40 / self.target_error / math.sqrt(mobility), 1024)))
         while left > 0:
             yield min(size, left)
             left -= size

@@ -9,6 +9,7 @@ from .._checks import check_whole
 from .._typing import Floats, Integers
 from ._base import Estimate, Method
 from ._documents import Documents
+from ._smc.document import mobility_under
 from ._smc.pooling import pool
 from ._smc.run import run_replicates
 from ._smc.twins import merged_priors
@@ -62,11 +63,12 @@ class SequentialMonteCarlo(ParticleMethod):
     def _sample(self, documents: Documents) -> list[Estimate]:
         priors, states = merged_priors(documents), documents.states()
         runs = run_replicates(documents, priors, states, self.n_particles, self.n_replicates)
+        mobility = mobility_under(documents.alpha.mean())
         return [
             replace(estimate, doubt="the standard error is too large to be trusted")
             if estimate.std_error > _LARGEST_TRUSTED_ERROR
             else estimate
-            for estimate in pool(runs, documents.sums(documents.counts))
+            for estimate in pool(runs, documents.sums(documents.counts), mobility)
         ]
 
 

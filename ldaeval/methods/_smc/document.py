@@ -5,13 +5,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..._numerics.jit import allocator
+from ..._numerics.jit import allocator, kernel
 from ..._numerics.lane_math import aligned_zeros, padded
 from ..._typing import Floats, Integers, Singles
 
 # A topic this far below a word's best cannot matter under any allowed prior and length, and
 # products with it would be subnormal, which some processors handle very slowly.
 _NEGLIGIBLE = 1e-24
+_FREE_ALPHA = 0.005  # From about here up, a Gibbs chain switches topics on and off freely.
 
 
 class Document(NamedTuple):
@@ -23,6 +24,18 @@ class Document(NamedTuple):
     tokens: Integers  #: Each word's row, as often as it occurs.
     n_topics: int  #: Without the padding.
     log_scale: float  #: The log of the rows' scales, over the rising factorial (a0)_n.
+    mobility: float  #: See `mobility_under`.
+
+
+@kernel
+def mobility_under(mean_alpha: float) -> float:
+    """Say, from 0.01 to 1, how freely a Gibbs chain moves between sets of topics.
+
+    Under a tiny alpha, a word would rather join a topic that hardly explains it than open a
+    new one, and the posterior breaks into many modes that short chains miss. The shortlists,
+    the twist, the budget and the error bar all grow more cautious as this falls.
+    """
+    return min(1.0, max(0.01, mean_alpha / _FREE_ALPHA))
 
 
 @allocator
@@ -55,4 +68,5 @@ def prepare(ids: Integers, counts: Integers, word_topic: Floats, alpha: Floats) 
             log_scale += log_best - math.log(prior_sum + position)
             tokens[position] = word
             position += 1
-    return Document(scaled, prior, counts, tokens, n_topics, log_scale)
+    mobility = mobility_under(prior_sum / n_topics)
+    return Document(scaled, prior, counts, tokens, n_topics, log_scale, mobility)

@@ -23,6 +23,7 @@ from .document import Document
 from .gibbs import Survey
 
 _SMOOTHING = 0.03  # The share of each token that goes to topics the chains may have missed.
+_STRAYS = 12  # So many more tokens, at most, go to them where the chains are stuck.
 _DAMPING = 0.7  # The share of the tokens' need for a topic that becomes its boost.
 _SMALL_BOOST = 0.3  # Boosts under about this are shrunk further.
 _LEAST_BOOST = 0.1  # Keeps 1 / Q under about ten times the size of a topic that is on.
@@ -57,11 +58,14 @@ def fit_twist(document: Document, survey: Survey, twist: Twist) -> None:
     """Set the twist to the start of the document, and turn shares into responsibilities."""
     word_topic, alpha, shares = document.word_topic, document.alpha, survey.shares
     generous = twist.scratch
+    smoothing = _SMOOTHING + (1 - document.mobility) * _STRAYS / (
+        len(document.tokens) + 4 * _STRAYS
+    )
     for topic in range(len(alpha)):
         generous[topic] = alpha[topic] + survey.mean[topic] + 1
         twist.ahead[topic] = twist.needed[topic] = 0
     for word, count in enumerate(document.counts):
-        own, spare = (1 - _SMOOTHING) / count, _SMOOTHING / row_dot(word_topic, word, generous)
+        own, spare = (1 - smoothing) / count, smoothing / row_dot(word_topic, word, generous)
         for first in range(0, len(alpha), WIDTH):
             guess = load(word_topic, (word, first)) * load(generous, first)
             share = own * load(shares, (word, first)) + spare * guess
