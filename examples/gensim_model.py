@@ -16,4 +16,6 @@ lda = LdaModel(bags, num_topics=10, id2word=dictionary, passes=2, random_state=0
 
 print(ldaeval.evaluate(lda, test))
 bound = lda.log_perplexity([dictionary.doc2bow(document) for document in test])
-print(f"gensim's log_perplexity is {bound:.4f}, which would be a perplexity of {np.exp(-bound):,.0f}")
+print(
+    f"gensim's log_perplexity is {bound:.4f}, which would be a perplexity of {np.exp(-bound):,.0f}"
+)

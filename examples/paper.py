@@ -68,7 +68,9 @@ def synthetic(arguments, axes):
     one_draw.plot(ax=axes[0], loglog=True, style=["o-", "--"], title="One draw")
     table["ratio, paper's N"].plot(ax=axes[1], loglog=True, style="o-", title="A million draws")
     table["share of Z kept"].plot(ax=axes[2], logx=True, style="o-", title="Truncation")
-    for ax, label in zip(axes, ["Ratio of mean squared errors"] * 2 + ["Share of Z kept"], strict=True):
+    for ax, label in zip(
+        axes, ["Ratio of mean squared errors"] * 2 + ["Share of Z kept"], strict=True
+    ):
         ax.set(xlabel="Document length", ylabel=label)
         ax.set_xticks(LENGTHS, map(str, LENGTHS))
         ax.set_xticks([], minor=True)

@@ -42,7 +42,9 @@ def name_of(page):
     return page.name
 
 
-@pytest.mark.parametrize("page", [p for p in PAGES if "```python" in p.read_text("utf-8")], ids=name_of)
+@pytest.mark.parametrize(
+    "page", [p for p in PAGES if "```python" in p.read_text("utf-8")], ids=name_of
+)
 def test_code_runs(page):
     namespace = {"__name__": "page"}
     for language, code in BLOCK.findall(page.read_text("utf-8")):
