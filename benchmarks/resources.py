@@ -22,8 +22,10 @@ ldaeval.evaluate(model, test[:100])
 start = time.perf_counter()
 result = ldaeval.evaluate(model, documents)
 seconds = time.perf_counter() - start
-unit = 1 if sys.platform == "darwin" else 1024
-peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * unit
+if sys.platform == "linux":  # There, getrusage counts the peak of the parent process too.
+    peak = 1024 * int(open("/proc/self/status").read().split("VmHWM:")[1].split()[0])
+else:
+    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
 print(json.dumps([seconds, peak / 1e9, result.std_error.max(), int((~result.reliable).sum())]))
 """
 STREAM = """

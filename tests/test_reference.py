@@ -71,3 +71,16 @@ def test_the_papers_estimator_on_real_documents(newsgroups):
         assert not evaluate(model, documents, method=paper).reliable.any()
     with pytest.raises(ValueError, match="empty"):
         evaluate(load(newsgroups, "gibbs-200", "panel")[0], documents, method=paper)
+
+
+@quiet
+def test_the_quick_setting_marks_the_runs_that_missed_a_mode(newsgroups):
+    model, documents, truth, _ = load(newsgroups, "gibbs-200", "panel")
+    quick, marked = methods.SequentialMonteCarlo(16, 1), []
+    for seed in range(10):
+        result = evaluate(model, documents, method=quick, random_state=seed)
+        wrong = abs(result.log_likelihood - truth) > np.maximum(2, 4 * result.std_error)
+        marked.extend(~result.reliable[wrong])
+        assert result.reliable.mean() > 0.3
+    assert len(marked) > 20
+    assert np.mean(marked) >= 0.9

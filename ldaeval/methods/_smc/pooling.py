@@ -11,6 +11,10 @@ from .._base import Estimate
 # Where one family holds most of the weight in every replicate, the replicates can agree and
 # still all be too low.
 _COLLAPSED = 0.6
+# With few particles, a run often misses a mode and then reports too small an error. The longer
+# the document, the likelier that is, and the smaller the error that is believed, down to a floor.
+_FEW_PARTICLES = 200
+_ALWAYS_TRUSTED_ERROR = 0.25
 _ROUNDING_PER_TOKEN = 3e-7  # A bound on what float32 does to each token's log probability.
 
 
@@ -21,18 +25,27 @@ def pool(replicates: Floats, n_tokens: Integers, mobility: float) -> list[Estima
     caution = mobility**-0.25
     pooled, freedom = np.empty((len(replicates), 3)), 3.0 * replicates.shape[1]
     _pool(replicates, pooled)
-    doubt = "nearly all particles descend from one ancestor"
+    n_particles = float(replicates[:1, :, 2].sum())  # The same for every document.
     return [
         Estimate(
             log_mean,
             math.hypot(caution * math.sqrt(variance), _ROUNDING_PER_TOKEN * length),
-            doubt=doubt if collapse > _COLLAPSED else None,
+            doubt=_doubt(variance, collapse, length, n_particles),
             degrees_of_freedom=freedom,
         )
         for (log_mean, variance, collapse), length in zip(
             pooled.tolist(), n_tokens.tolist(), strict=True
         )
     ]
+
+
+def _doubt(variance: float, collapse: float, n_tokens: int, n_particles: float) -> str | None:
+    if collapse > _COLLAPSED:
+        return "nearly all particles descend from one ancestor"
+    trusted_variance = max(2 * math.sqrt(n_particles) / max(n_tokens, 1), _ALWAYS_TRUSTED_ERROR**2)
+    if n_particles < _FEW_PARTICLES and variance > trusted_variance:
+        return "there are too few particles for the document's length"
+    return None
 
 
 @kernel
