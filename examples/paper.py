@@ -95,12 +95,13 @@ def newsgroups(arguments, axes):
     }
     found = error_ratios(results["the paper's sampler"], n_draws, log_z, doubled, 10**5)
     print(f"{test.shape[0]} posts. The paper has a log ratio under -2 for 96%, and -3 for 53%.")
-    for ax, name in zip(axes, ["ratio, one draw", "ratio, paper's N"], strict=False):
+    titles = {"ratio, one draw": "One draw", "ratio, paper's N": "100,000 draws"}
+    for ax, (name, title) in zip(axes, titles.items(), strict=False):
         logs = np.log(found[name])
         print(f"Log {name}: under -2 for {np.mean(logs < -2):.0%}, -3 for {np.mean(logs < -3):.0%}")
         ax.hist(logs, bins=40)
         ax.axvline(0, color="black", linewidth=0.8)
-        ax.set(xlabel="Log ratio of mean squared errors", ylabel="Posts", title=name.capitalize())
+        ax.set(xlabel="Log ratio of mean squared errors", ylabel="Posts", title=title)
     for name, result in results.items():
         errors = np.sort(abs(result.log_likelihood - log_z))
         print(
@@ -110,7 +111,7 @@ def newsgroups(arguments, axes):
         axes[2].semilogx(errors, np.arange(1, len(errors) + 1) / len(errors), label=name)
     axes[2].set(xlabel="Error of log Z, nats", ylabel="Share of posts within it", xlim=(1e-3, 1e2))
     axes[2].set_title("The error that matters")
-    axes[2].legend(loc="center right", fontsize="small")
+    axes[2].legend(loc="upper left", bbox_to_anchor=(1, 1), fontsize="small")
 
 
 def load_newsgroups(folder):

@@ -29,7 +29,10 @@ pytest.importorskip("gensim")
 @pytest.mark.filterwarnings("ignore::sklearn.exceptions.SkipTestWarning")
 @pytest.mark.parametrize("estimator", [LDAEvaluator(), GensimLDA()], ids=repr)
 def test_check_estimator(estimator):
-    check_estimator(estimator)
+    broken = {"check_positive_only_tag_during_fit": "it fails before it calls the estimator"}
+    check_estimator(
+        estimator, expected_failed_checks=broken if sklearn.__version__ == "1.6.0" else None
+    )
 
 
 @pytest.mark.filterwarnings("ignore::ldaeval.ReliabilityWarning")  # A few miss at K = 80.
@@ -96,10 +99,9 @@ def test_in_a_pipeline_on_text(texts, last, routing):
     with sklearn.config_context(enable_metadata_routing=routing):
         pipeline = make_pipeline(CountVectorizer(), clone(last))
         assert "CountVectorizer" in estimator_html_repr(pipeline)
-        own = cross_val_score(pipeline, texts, cv=2, error_score="raise")
-        ours = cross_val_score(
-            pipeline, texts, cv=2, scoring=likelihood_scorer(), error_score="raise"
-        )
+        options = {"cv": 2, "error_score": "raise", "params": {}}  # 1.6.0 cannot route None.
+        own = cross_val_score(pipeline, texts, **options)
+        ours = cross_val_score(pipeline, texts, scoring=likelihood_scorer(), **options)
         assert pipeline.fit(texts).score(texts) == evaluate(pipeline, texts).per_token
     assert_array_equal(own, ours)
     assert "CountVectorizer" in estimator_html_repr(pipeline)

@@ -131,8 +131,10 @@ def _to_columns(
         word_id = int(block.ids[entry])
         name = f"id {word_id}" if labels is None or past[entry] else repr(str(labels[word_id]))
         example = f"{name} in row {row + rows[entry]}"
+    matrix = scipy.sparse.csr_array((counts[known], (rows[known], ids[known])), (n_rows, n_words))
+    matrix.sum_duplicates()  # SciPy 1.13.0's constructor does not.
     return Chunk(
-        scipy.sparse.csr_array((counts[known], (rows[known], ids[known])), shape=(n_rows, n_words)),
+        matrix,
         np.bincount(rows[lost], counts[lost], n_rows).astype(np.int64),
         labels is not None,
         example,
