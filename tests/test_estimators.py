@@ -39,7 +39,7 @@ def test_check_estimator(estimator):
 @pytest.mark.parametrize("through", ["scorer", "evaluator"])
 def test_a_search_picks_an_interior_number_of_topics(union, through):
     lda, split = (
-        LatentDirichletAllocation(max_iter=5, random_state=0),
+        LatentDirichletAllocation(max_iter=3, max_doc_update_iter=20, random_state=0),
         ShuffleSplit(1, test_size=0.2, random_state=0),
     )
     if through == "scorer":

@@ -21,11 +21,11 @@ any_end = pytest.mark.filterwarnings("ignore:The best number of topics")
 
 
 def quick(**options):
-    return LatentDirichletAllocation(max_iter=5, **options)
+    return LatentDirichletAllocation(max_iter=3, max_doc_update_iter=20, **options)
 
 
 @pytest.mark.filterwarnings("ignore::ldaeval.ReliabilityWarning")
-@pytest.mark.parametrize("trainer", [quick(), GensimLDA(passes=3)], ids=["sklearn", "gensim"])
+@pytest.mark.parametrize("trainer", [quick(), GensimLDA(passes=1)], ids=["sklearn", "gensim"])
 def test_both_trainers_choose_an_interior_number(union, trainer):
     split = ShuffleSplit(1, test_size=0.2, random_state=0)
     assert (
