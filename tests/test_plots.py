@@ -1,3 +1,5 @@
+from itertools import combinations
+
 import matplotlib.pyplot as plt
 import numpy as np
 import pytest
@@ -76,3 +78,21 @@ def test_unreliable_documents_are_marked(model, counts):
         sound, doubted = (points.get_offsets() for points in panel.collections)
         assert doubted[:, 0].tolist() == result.n_tokens[~result.reliable].tolist()
         assert len(sound) + len(doubted) == 39
+
+
+@pytest.mark.parametrize(
+    "lengths", [(7, 7), (20, 90), (12, 430), (1, 190), (1000, 1003), (900, 150_000), (1, 10**6)]
+)
+def test_length_labels_do_not_collide(lengths):
+    result = evaluate(TopicModel([[1, 1]], 1), np.diag(lengths))
+    display = DocumentDisplay.from_evaluation(result)
+    display.figure_.canvas.draw()
+    for panel in display.ax_:
+        low, high = panel.get_xlim()
+        boxes = [
+            label.get_window_extent()
+            for label in panel.get_xticklabels(which="both")
+            if label.get_text() and low <= label.get_position()[0] <= high
+        ]
+        assert boxes
+        assert not any(a.overlaps(b) for a, b in combinations(boxes, 2))

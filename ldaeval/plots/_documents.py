@@ -59,7 +59,22 @@ class DocumentDisplay:
                 panel.legend()
             if n_infinite := np.isinf(values).sum():
                 panel.set_title(f"Infinite, and not shown: {n_infinite:,}", fontsize="small")
-            panel.set(xscale="log", xlabel="Tokens in the document", ylabel=label)
+            panel.set(xlabel="Tokens in the document", ylabel=label)
+            _scale_lengths(panel, result.n_tokens[result.n_tokens > 0])
             tidy(panel)
         self.ax_, self.figure_ = axes, axes[0].figure
         return self
+
+
+def _scale_lengths(panel: Any, lengths: np.ndarray) -> None:
+    """Give the x axis few and short labels: matplotlib's own collide on a narrow log axis."""
+    from matplotlib import ticker
+
+    spread = lengths.max() / lengths.min()
+    if spread < 10:
+        panel.xaxis.set_major_locator(ticker.MaxNLocator(4, integer=True, min_n_ticks=1))
+        return
+    panel.set_xscale("log")
+    panel.xaxis.set_major_locator(ticker.LogLocator(subs=(1, 2, 5) if spread < 200 else (1,)))
+    panel.xaxis.set_major_formatter(ticker.EngFormatter(sep=""))
+    panel.xaxis.set_minor_formatter(ticker.NullFormatter())
