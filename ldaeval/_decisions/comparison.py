@@ -102,9 +102,11 @@ def tabulate(evaluations: dict[Any, Evaluation], sizes: dict[Any, int]) -> "pd.D
     """Make the table of `compare`."""
     import pandas as pd
 
+    from .table import ComparisonTable
+
     _check_comparable(evaluations)
     rows = _rank(evaluations)
-    table = pd.DataFrame(
+    table = ComparisonTable(
         list(rows.values()), pd.Index(list(rows), name="model", tupleize_cols=False)
     )
     n_shared = next(iter(evaluations.values()))._provenance.n_words
