@@ -131,7 +131,7 @@ def move_and_thin(prepared, look_ahead, before, cutoff, state):
     population = particles.empty_population(n_topics, n_particles)
     proposal = particles.empty_proposal(len(prepared.counts), len(prepared.alpha))
     prospects = resampling.empty_prospects(n_particles)
-    shortlist.fill_shortlist(proposal.shortlist, prepared.word_topic, look_ahead.size, 1.0, cutoff)
+    shortlist.fill_shortlist(proposal.shortlist, prepared, look_ahead.size, 1.0, cutoff)
     particles.reset_population(population)
     for topic in range(n_topics):
         for particle in range(n_particles):

@@ -58,8 +58,7 @@ def make_chains(document: Document) -> Chains:
     shortlist = empty_shortlist(n_words, width)
     # The sizes are rough, and by more in a long document: give every topic some credit.
     allowance = max(1.0, math.sqrt(n_tokens / 100))
-    cutoff = _CUTOFF * document.mobility * document.mobility
-    fill_shortlist(shortlist, document.word_topic, _rough_sizes(document), allowance, cutoff)
+    fill_shortlist(shortlist, document, _rough_sizes(document), allowance, _CUTOFF)
     counts, weights = aligned_zeros(width, WIDTH), aligned_zeros(width, WIDTH)
     return Chains(shortlist, aligned_zeros(n_tokens, WIDTH), counts, weights)
 

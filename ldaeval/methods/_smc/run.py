@@ -82,12 +82,11 @@ def _run(
         chains, survey, twist = make_chains(document), empty_survey(document), empty_twist(width)
         population = empty_population(document.n_topics, n_particles)
         proposal = empty_proposal(n_words, width)
-        cutoff = _CUTOFF * document.mobility * document.mobility
         for replicate in range(results.shape[1]):
             shuffle(document.tokens, state)
             run_chains(document, chains, survey, n_sweeps, state)
             fit_twist(document, survey, twist)
-            fill_shortlist(proposal.shortlist, document.word_topic, twist.size, _ALLOWANCE, cutoff)
+            fill_shortlist(proposal.shortlist, document, twist.size, _ALLOWANCE, _CUTOFF)
             reset_population(population)
             order = order_tokens(document, survey.shares, twist, state)
             log_estimate, next_check = document.log_scale, _CHECK_EVERY

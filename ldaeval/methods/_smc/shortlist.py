@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 from ..._numerics.jit import allocator, step
 from ..._numerics.lanes import WIDTH, bits, lane_max, load, lowest_bit, maximum, splat
+from .document import Document
 
 
 class Shortlist(NamedTuple):
@@ -28,18 +29,23 @@ def empty_shortlist(n_words: int, n_topics: int) -> Shortlist:
 @step
 def fill_shortlist(
     shortlist: Shortlist,
-    word_topic: NDArray[np.float32],
+    document: Document,
     sizes: NDArray[np.float32],
     allowance: float,
     cutoff: float,
 ) -> None:
-    """List the topics whose weight ``phi (size + allowance)`` is over ``cutoff`` times the best."""
+    """List the topics whose weight ``phi (size + allowance)`` is over ``cutoff`` times the best.
+
+    The cutoff is lowered for a document whose chains are stuck.
+    """
+    word_topic = document.word_topic
+    lowered = cutoff * document.mobility * document.mobility
     n_words, width = word_topic.shape
     for word in range(n_words):
         best = splat(0)
         for first in range(0, width, WIDTH):
             best = maximum(best, load(word_topic, (word, first)) * (load(sizes, first) + allowance))
-        bar = cutoff * lane_max(best)
+        bar = lowered * lane_max(best)
         length = 0
         for first in range(0, width, WIDTH):
             listed = bits(bar < load(word_topic, (word, first)) * (load(sizes, first) + allowance))
