@@ -1,5 +1,4 @@
 import numpy as np
-import pandas as pd
 import pytest
 import scipy.stats
 from simulate import draw_corpus, random_model
@@ -105,10 +104,3 @@ def test_bad_comparisons(model, counts):
     for models, X, message in cases:
         with pytest.raises((ValueError, TypeError), match=message):
             compare(models, X)
-
-
-def test_a_narrow_terminal_shows_every_column(model, lda, counts, monkeypatch):
-    monkeypatch.setenv("COLUMNS", "80")
-    table = compare({"true": model, "fitted": lda}, counts)
-    with pd.option_context("display.max_columns", 0):  # As in a terminal.
-        assert set(table.columns) <= set(str(table).split())

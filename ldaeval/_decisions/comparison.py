@@ -102,13 +102,11 @@ def tabulate(evaluations: dict[Any, Evaluation], sizes: dict[Any, int]) -> "pd.D
     """Make the table of `compare`."""
     import pandas as pd
 
-    from .table import ComparisonTable
+    from .table import WideTable
 
     _check_comparable(evaluations)
     rows = _rank(evaluations)
-    table = ComparisonTable(
-        list(rows.values()), pd.Index(list(rows), name="model", tupleize_cols=False)
-    )
+    table = WideTable(list(rows.values()), pd.Index(list(rows), name="model", tupleize_cols=False))
     n_shared = next(iter(evaluations.values()))._provenance.n_words
     if any(size != n_shared for size in sizes.values()):
         table["vocabulary"] = [f"{n_shared:,} shared of {sizes[name]:,}" for name in rows]

@@ -41,6 +41,8 @@ def topic_quality(model: Any, X: Any, *, top_n: int = 10, vocabulary: Any = None
     """
     import pandas as pd
 
+    from .table import WideTable
+
     check_whole("top_n", top_n, 2)
     reading = read(model, X, vocabulary)
     topic_word, words = reading.model.topic_word, reading.model.vocabulary
@@ -60,7 +62,7 @@ def topic_quality(model: Any, X: Any, *, top_n: int = 10, vocabulary: Any = None
         "nearest_distance": np.nan if alone else np.sqrt(np.maximum(1 - overlap.max(axis=1), 0)),
         "n_absent": scores.n_absent,
     }
-    return pd.DataFrame(columns).rename_axis("topic")
+    return WideTable(columns, pd.RangeIndex(len(top), name="topic"))
 
 
 def model_quality(

@@ -112,6 +112,8 @@ def _grid(n_topics: Any) -> list[int]:
 def _tabulate(folds: dict[int, list[Fold]], test_rows: list[np.ndarray]) -> Any:
     import pandas as pd
 
+    from .table import WideTable
+
     errors = {k: next((fold.error for fold in own if fold.error), "") for k, own in folds.items()}
     done = {k: [fold.evaluation for fold in own if fold.evaluation] for k, own in folds.items()}
     # A number of topics that missed a fold saw other documents, and so does not compare.
@@ -133,7 +135,7 @@ def _tabulate(folds: dict[int, list[Fold]], test_rows: list[np.ndarray]) -> Any:
     table = pd.DataFrame.from_dict(rows, orient="index").reindex(list(folds), columns=_FIGURES)
     table["n_unreliable"] = [sum(int((~e.reliable).sum()) for e in done[k]) for k in folds]
     table["error"] = list(errors.values())
-    return table.rename_axis("n_topics")
+    return WideTable(table.rename_axis("n_topics"))
 
 
 def _choose(table: Any, rule: str) -> int:
