@@ -10,7 +10,7 @@ _HOMES = {
     "Evaluation": "_results",
     "GensimLDA": "_estimators.gensim_lda",
     "LDAEvaluator": "_estimators.evaluator",
-    "ReliabilityWarning": "_warnings",
+    "ReliabilityWarning": "_utils.warnings",
     "TopicModel": "_model",
     "TopicSelection": "_decisions.topic_selection",
     "as_topic_model": "_adapters",
@@ -49,7 +49,7 @@ if _TYPE_CHECKING:
     from ._io.models import load_model as load_model
     from ._model import TopicModel as TopicModel
     from ._results import Evaluation as Evaluation
-    from ._warnings import ReliabilityWarning as ReliabilityWarning
+    from ._utils.warnings import ReliabilityWarning as ReliabilityWarning
 
 
 def __getattr__(name: str) -> object:

@@ -5,13 +5,13 @@ from typing import Any
 
 import numpy as np
 
-from ._batches import canonical_order, document_keys
-from ._checks import check_number
+from ._batching.batches import canonical_order, document_keys
 from ._documents.counts import Chunk
 from ._documents.reading import Reading, read
 from ._evaluation import Settings, score, warn_of_doubts
 from ._model import TopicModel
 from ._results import Evaluation
+from ._utils.checks import check_number
 from .methods._base import Method
 
 

@@ -8,13 +8,13 @@ from typing import Any
 
 import numpy as np
 
-from ._checks import check_n_jobs, resolve_seed
+from ._batching.ledger import Ledger
+from ._batching.scheduler import Scheduler
 from ._documents.counts import Chunk
 from ._documents.reading import Reading, read
-from ._ledger import Ledger
-from ._parallel import Scheduler
 from ._results import Evaluation
-from ._warnings import ReliabilityWarning, warn
+from ._utils.checks import check_n_jobs, resolve_seed
+from ._utils.warnings import ReliabilityWarning, warn
 from .methods._auto import Auto
 from .methods._base import Estimate, Method
 from .methods._documents import Documents

@@ -8,11 +8,11 @@ import numpy as np
 import scipy.sparse
 from numpy.typing import ArrayLike
 
-from ._archive import write_archive
-from ._limits import MAX_ALPHA, MIN_ALPHA, check_model_size
 from ._numerics.hashing import scramble
-from ._typing import Floats, Keys
-from ._vocabulary import WordIndex, as_words, spelling_keys
+from ._utils.archive import write_archive
+from ._utils.limits import MAX_ALPHA, MIN_ALPHA, check_model_size
+from ._utils.typing import Floats, Keys
+from ._utils.vocabulary import WordIndex, as_words, spelling_keys
 
 
 class TopicModel:

@@ -2,9 +2,9 @@
 
 import numpy as np
 
+from ._batching.scheduler import Scheduler
 from ._documents.reading import Reading
-from ._parallel import Scheduler
-from ._typing import Floats
+from ._utils.typing import Floats
 from .methods._documents import Documents
 from .methods._sequential import draw_topic_counts
 

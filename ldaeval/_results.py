@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from scipy.special import stdtrit
 
-from ._checks import check_number
-from ._typing import Flags, Floats, Integers, Keys
+from ._utils.checks import check_number
+from ._utils.typing import Flags, Floats, Integers, Keys
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike
 from ._adapters import as_topic_model
 from ._numerics.dirichlet import log_beta
 from ._numerics.mixture import Mixture
-from ._typing import Floats
+from ._utils.typing import Floats
 
 __all__ = ["laplace_log_likelihood", "log_likelihood_lower_bound", "predicted_variance_ratio"]
 

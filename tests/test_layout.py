@@ -9,8 +9,7 @@ PACKAGE = Path(ldaeval.__file__).parent
 #: A part may import only those after it.
 ORDER = """
     __main__ _cli _decisions _io _estimators plots theory datasets _completion _posterior
-    _evaluation _ledger _parallel _batches _results _documents _adapters methods _model _numerics
-    _archive _atomic _vocabulary _tables _checks _limits _warnings _typing
+    _evaluation _batching _results _documents _adapters methods _model _numerics _utils
 """.split()  # noqa: SIM905
 
 

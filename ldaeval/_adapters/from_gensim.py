@@ -7,7 +7,7 @@ import numpy as np
 from sklearn.exceptions import NotFittedError
 
 from .._model import TopicModel
-from .._warnings import warn
+from .._utils.warnings import warn
 from .kinds import is_a, not_lda
 
 

@@ -7,13 +7,13 @@ from functools import partial
 from typing import Any
 
 from .._adapters import as_topic_model
-from .._checks import check_whole
 from .._decisions.comparison import evaluate_together, tabulate
 from .._evaluation import Settings, evaluate
 from .._io.corpora import Corpus
 from .._model import TopicModel
 from .._results import Evaluation
-from .._tables import format_table
+from .._utils.checks import check_whole
+from .._utils.rounding import format_table
 from .inputs import open_models, training_counts
 from .report import Report, check_outputs, check_plot, strict_json, write_per_document
 

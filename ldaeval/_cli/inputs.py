@@ -13,7 +13,7 @@ from .._documents.training import count_matrix
 from .._io.corpora import Corpus, load_corpus
 from .._io.models import read_model
 from .._io.text import existing, read_text
-from .._vocabulary import composed
+from .._utils.vocabulary import composed
 
 
 def open_corpus(arguments: Namespace) -> Corpus:

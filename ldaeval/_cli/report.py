@@ -11,8 +11,8 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from .._atomic import atomic_write, check_writable
 from .._results import Evaluation
+from .._utils.atomic import atomic_write, check_writable
 
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r", "\n", "\uff1d", "\uff0b", "\uff0d", "\uff20")
 _PER_DOCUMENT = ("log_likelihood", "std_error", "n_tokens", "n_unknown", "reliable")

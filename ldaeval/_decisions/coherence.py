@@ -7,7 +7,7 @@ import numpy as np
 
 from .._documents.counts import Chunk
 from .._model import TopicModel
-from .._typing import Floats, Integers
+from .._utils.typing import Floats, Integers
 
 _EPSILON = 1e-12  # gensim's smoothing, which keeps the log of no co-occurrence finite.
 

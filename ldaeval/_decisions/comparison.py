@@ -7,7 +7,6 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from .._adapters.dispatch import unwrap
-from .._checks import check_number
 from .._completion import score_rest
 from .._documents.blocks import reusable
 from .._documents.counts import Chunk
@@ -16,8 +15,9 @@ from .._documents.reading import DocumentSource, Reading, named_model, read
 from .._evaluation import Settings, warn_of_doubts
 from .._model import TopicModel
 from .._results import Evaluation
-from .._vocabulary import composed
-from .._warnings import warn
+from .._utils.checks import check_number
+from .._utils.vocabulary import composed
+from .._utils.warnings import warn
 from ..methods._base import Method
 from .paired import Scores
 
@@ -102,7 +102,7 @@ def tabulate(evaluations: dict[Any, Evaluation], sizes: dict[Any, int]) -> "pd.D
     """Make the table of `compare`."""
     import pandas as pd
 
-    from .table import WideTable
+    from .._utils.wide_table import WideTable
 
     _check_comparable(evaluations)
     rows = _rank(evaluations)

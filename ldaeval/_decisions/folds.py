@@ -10,10 +10,10 @@ from sklearn.base import clone
 from sklearn.utils import _safe_indexing
 from sklearn.utils.parallel import delayed
 
+from .._batching.scheduler import make_parallel, progress_bar
 from .._completion import score_rest
 from .._documents.reading import read
 from .._evaluation import Settings
-from .._parallel import make_parallel, progress_bar
 from .._results import Evaluation
 from .coherence import coherence, diversity, mean_over_topics, top_words
 

@@ -8,7 +8,7 @@ import numpy as np
 from scipy.special import stdtr
 
 from .._results import Evaluation, ratio_variance
-from .._typing import Floats
+from .._utils.typing import Floats
 
 
 @dataclass(frozen=True)

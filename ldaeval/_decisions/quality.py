@@ -4,11 +4,11 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from .._checks import check_n_jobs, check_whole, resolve_seed
 from .._documents.blocks import reusable
 from .._documents.reading import Reading, read
 from .._posterior import topic_proportions
-from .._typing import Floats
+from .._utils.checks import check_n_jobs, check_whole, resolve_seed
+from .._utils.typing import Floats
 from .coherence import coherence, diversity, mean_over_topics, top_words
 
 if TYPE_CHECKING:
@@ -41,7 +41,7 @@ def topic_quality(model: Any, X: Any, *, top_n: int = 10, vocabulary: Any = None
     """
     import pandas as pd
 
-    from .table import WideTable
+    from .._utils.wide_table import WideTable
 
     check_whole("top_n", top_n, 2)
     reading = read(model, X, vocabulary)

@@ -8,10 +8,10 @@ import numpy as np
 from sklearn.exceptions import FitFailedWarning
 from sklearn.model_selection import KFold, check_cv
 
-from .._checks import check_choice, check_flag, check_number, check_whole
 from .._evaluation import Settings, warn_of_doubts
-from .._limits import MAX_TOPICS
-from .._warnings import warn
+from .._utils.checks import check_choice, check_flag, check_number, check_whole
+from .._utils.limits import MAX_TOPICS
+from .._utils.warnings import warn
 from ..methods._base import Method
 from .folds import Fold, run_folds
 from .paired import Scores
@@ -112,7 +112,7 @@ def _grid(n_topics: Any) -> list[int]:
 def _tabulate(folds: dict[int, list[Fold]], test_rows: list[np.ndarray]) -> Any:
     import pandas as pd
 
-    from .table import WideTable
+    from .._utils.wide_table import WideTable
 
     errors = {k: next((fold.error for fold in own if fold.error), "") for k, own in folds.items()}
     done = {k: [fold.evaluation for fold in own if fold.evaluation] for k, own in folds.items()}

@@ -4,7 +4,7 @@ import html
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
-from .._tables import format_table
+from .._utils.rounding import format_table
 from ..plots import PerplexityDisplay
 
 if TYPE_CHECKING:

@@ -13,7 +13,7 @@ from .._documents.counts import check_matrix
 from .._documents.training import count_matrix
 from .._estimators.evaluator import LDAEvaluator, default_estimator
 from .._estimators.gensim_lda import GensimLDA
-from .._vocabulary import as_words
+from .._utils.vocabulary import as_words
 
 
 class Trainer:

@@ -14,8 +14,8 @@ import numpy as np
 import scipy.sparse
 
 from .._adapters.kinds import is_a
-from .._limits import MAX_DOCUMENTS, check_limit
-from .._typing import Integers
+from .._utils.limits import MAX_DOCUMENTS, check_limit
+from .._utils.typing import Integers
 
 _BLOCK_ENTRIES = 200_000
 _ROW_ENTRIES = 50  # What a row counts for, so that empty rows also fill a block.

@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 import scipy.sparse
 
-from .._limits import MAX_DOCUMENT_CELLS, MAX_TOKENS, check_limit
 from .._model import TopicModel
-from .._typing import Flags, Integers
+from .._utils.limits import MAX_DOCUMENT_CELLS, MAX_TOKENS, check_limit
+from .._utils.typing import Flags, Integers
 from .blocks import Block, read_blocks
 
 

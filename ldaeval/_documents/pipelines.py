@@ -9,7 +9,7 @@ import numpy as np
 
 from .._adapters.kinds import is_a
 from .._model import TopicModel
-from .._typing import Integers
+from .._utils.typing import Integers
 from .blocks import check_collection, is_frame, is_matrix
 from .counts import Chunk, match
 

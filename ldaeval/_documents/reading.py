@@ -6,10 +6,10 @@ from dataclasses import dataclass
 from typing import Any
 
 from .._adapters.dispatch import as_topic_model, unwrap
-from .._checks import check_choice
 from .._model import TopicModel
-from .._vocabulary import as_words
-from .._warnings import warn
+from .._utils.checks import check_choice
+from .._utils.vocabulary import as_words
+from .._utils.warnings import warn
 from .blocks import is_in_memory
 from .counts import Chunk, match
 from .pipelines import match_through, needs_steps, peek

@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 import scipy.sparse
 
-from .._limits import MAX_WORDS, check_limit
 from .._model import TopicModel
+from .._utils.limits import MAX_WORDS, check_limit
 from .blocks import reusable
 from .counts import checked_blocks
 from .reading import DocumentSource, read

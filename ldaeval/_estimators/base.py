@@ -7,13 +7,13 @@ from sklearn.base import BaseEstimator, ClassNamePrefixFeaturesOutMixin, Transfo
 from sklearn.utils.validation import check_is_fitted
 
 from .._adapters.dispatch import as_topic_model, peel, unwrap
-from .._checks import check_n_jobs, resolve_seed
 from .._documents.blocks import is_frame, is_matrix, reusable
 from .._documents.reading import read
 from .._evaluation import evaluate
 from .._posterior import topic_proportions
 from .._results import Evaluation
-from .._typing import Floats
+from .._utils.checks import check_n_jobs, resolve_seed
+from .._utils.typing import Floats
 
 
 class ScoringEstimator(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimator):

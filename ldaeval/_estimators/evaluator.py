@@ -5,10 +5,10 @@ from typing import Any, Self
 from sklearn.base import clone
 
 from .._adapters.dispatch import as_topic_model, unwrap
-from .._checks import check_flag, resolve_seed
 from .._documents.blocks import is_matrix
 from .._documents.counts import check_matrix
 from .._evaluation import Settings
+from .._utils.checks import check_flag, resolve_seed
 from ..methods._base import Method
 from ..methods._names import resolve_method
 from .base import ScoringEstimator

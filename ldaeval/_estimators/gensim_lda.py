@@ -7,11 +7,11 @@ import numpy as np
 import scipy.sparse
 from sklearn.utils.validation import validate_data
 
-from .._checks import check_whole, resolve_seed
 from .._documents.blocks import is_frame, is_matrix
 from .._documents.training import count_matrix
-from .._limits import check_model_size
-from .._vocabulary import as_words
+from .._utils.checks import check_whole, resolve_seed
+from .._utils.limits import check_model_size
+from .._utils.vocabulary import as_words
 from .base import ScoringEstimator
 
 

@@ -3,10 +3,10 @@
 from dataclasses import dataclass
 from typing import Any
 
-from .._checks import check_choice, check_number
 from .._completion import evaluate_completion
 from .._evaluation import Settings, evaluate
-from .._vocabulary import as_words
+from .._utils.checks import check_choice, check_number
+from .._utils.vocabulary import as_words
 from ..methods._base import Method
 from .base import weighted_per_token
 

@@ -1,6 +1,6 @@
 """Finding the column that holds the text."""
 
-from .._vocabulary import composed
+from .._utils.vocabulary import composed
 
 _USUAL_NAMES = {"text", "document", "body", "content", "tokens"}
 

@@ -7,8 +7,8 @@ from itertools import islice
 from pathlib import Path
 from typing import Any
 
-from .._checks import check_choice, check_flag
 from .._documents.reading import DocumentSource
+from .._utils.checks import check_choice, check_flag
 from .matrices import read_matrix_market, read_npz, read_uci
 from .pairs import LdaCReader, SvmLightReader
 from .reader import Reader

@@ -4,8 +4,8 @@ from pathlib import Path
 
 import numpy as np
 
-from .._limits import check_model_size
-from .._typing import Floats
+from .._utils.limits import check_model_size
+from .._utils.typing import Floats
 from .text import TextFile, excerpt, plain_name, problem, read_text
 
 _SUM_TOLERANCE = 0.01

@@ -9,9 +9,9 @@ from pathlib import Path
 
 import numpy as np
 
-from .._limits import check_model_size
-from .._typing import Floats
-from .._vocabulary import WordIndex
+from .._utils.limits import check_model_size
+from .._utils.typing import Floats
+from .._utils.vocabulary import WordIndex
 from .text import FileProblem, TextFile, excerpt
 
 _MOST_UNSEEN_WORDS = 1_000_000

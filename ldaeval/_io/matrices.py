@@ -11,11 +11,11 @@ import numpy as np
 import scipy.io
 import scipy.sparse
 
-from .._archive import VERSION_KEY, check_arrays
 from .._documents.counts import check_matrix
-from .._limits import MAX_DOCUMENTS, MAX_MODEL_CELLS, MAX_WORDS, check_limit
-from .._typing import Integers
-from .._warnings import warn
+from .._utils.archive import VERSION_KEY, check_arrays
+from .._utils.limits import MAX_DOCUMENTS, MAX_MODEL_CELLS, MAX_WORDS, check_limit
+from .._utils.typing import Integers
+from .._utils.warnings import warn
 from .errors import naming
 from .reader import Reader
 from .text import TextFile, excerpt, open_bytes

@@ -7,9 +7,9 @@ from typing import Any
 
 from numpy.typing import ArrayLike
 
-from .._archive import read_archive
-from .._checks import check_flag
 from .._model import TopicModel
+from .._utils.archive import read_archive
+from .._utils.checks import check_flag
 from . import ldac, mallet
 from .errors import naming
 from .pickles import is_pickle, read_pickle

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 from typing import Any
 
-from .._warnings import warn
+from .._utils.warnings import warn
 from .reader import Reader
 from .text import TextFile, excerpt
 

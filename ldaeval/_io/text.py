@@ -14,7 +14,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-from .._warnings import warn
+from .._utils.warnings import warn
 
 _BLOCK_BYTES = 1 << 20
 _LONGEST_LINE = 200_000_000  # Characters: room for a document of the most tokens allowed.

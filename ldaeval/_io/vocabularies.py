@@ -7,7 +7,7 @@ import re
 from itertools import pairwise
 from typing import Any
 
-from .._vocabulary import as_words
+from .._utils.vocabulary import as_words
 from .text import TextFile, excerpt, existing, plain_name, read_text
 
 _ID_FIRST = re.compile(r'"?\d{1,9}(?:\.0)?"? *([\t,;]).')

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import Any
 
-from .._vocabulary import composed
+from .._utils.vocabulary import composed
 
 #: A run of letters, digits, marks and underscores, in any script. Unlike the standard library's,
 #: this ``\w`` includes combining marks, without which Hindi or Tamil words fall apart.

@@ -5,7 +5,7 @@ import math
 import numpy as np
 from scipy.special import gammaln
 
-from .._typing import Floats
+from .._utils.typing import Floats
 
 
 def log_rising(start: float, length: int) -> float:

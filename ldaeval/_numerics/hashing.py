@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from .._typing import Keys
+from .._utils.typing import Keys
 
 
 def scramble(keys: Keys) -> Keys:

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import logsumexp, xlogy
 
-from .._typing import Floats
+from .._utils.typing import Floats
 from .dirichlet import log_beta
 
 _UNDERFLOW = 1e-280

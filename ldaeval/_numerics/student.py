@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from .._typing import Floats
+from .._utils.typing import Floats
 
 _FLATTEST = 1e-4  # The least curvature allowed, as a share of that along the axes.
 

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from .._typing import Floats
+from .._utils.typing import Floats
 
 
 class WeightSummary:

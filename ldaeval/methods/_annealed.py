@@ -9,12 +9,12 @@ import math
 
 import numpy as np
 
-from .._checks import check_whole
 from .._numerics.dirichlet import draw_log_gamma
 from .._numerics.jit import kernel, step
 from .._numerics.mixture import Mixture
 from .._numerics.weights import WeightSummary
-from .._typing import Floats
+from .._utils.checks import check_whole
+from .._utils.typing import Floats
 from ._base import Estimate, Method
 
 # Added to each word's scaled probability, so that a chain which starts with a needed topic off

@@ -6,9 +6,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from .._checks import check_number, check_whole
 from .._numerics.lanes import WIDTH
-from .._typing import Floats
+from .._utils.checks import check_number, check_whole
+from .._utils.typing import Floats
 from ._base import Estimate
 from ._documents import Documents
 from ._exact import exact_cost, exact_log_likelihood

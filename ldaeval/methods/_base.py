@@ -7,7 +7,7 @@ from dataclasses import KW_ONLY, dataclass
 import numpy as np
 from sklearn.base import BaseEstimator
 
-from .._typing import Floats
+from .._utils.typing import Floats
 from ._documents import Documents
 
 

@@ -5,11 +5,11 @@ from functools import partial
 
 import numpy as np
 
-from .._checks import check_choice
 from .._numerics.dirichlet import draw_log_dirichlet
 from .._numerics.mixture import Mixture
 from .._numerics.weights import WeightSummary
-from .._typing import Floats
+from .._utils.checks import check_choice
+from .._utils.typing import Floats
 from ._base import Estimate
 from ._draws import DirichletMixture, DrawingMethod, judge
 

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._numerics.hashing import scramble
-from .._typing import Floats, Integers, Keys
+from .._utils.typing import Floats, Integers, Keys
 
 
 @dataclass(frozen=True)

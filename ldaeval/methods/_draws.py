@@ -6,11 +6,11 @@ from collections.abc import Callable, Iterator, Sequence
 import numpy as np
 from scipy.special import betainc, betaincinv, logsumexp
 
-from .._checks import check_whole
 from .._numerics.dirichlet import draw_log_dirichlet, log_beta
 from .._numerics.mixture import Mixture
 from .._numerics.weights import WeightSummary, reweight
-from .._typing import Floats
+from .._utils.checks import check_whole
+from .._utils.typing import Floats
 from ._base import Estimate, Method
 
 _BLOCK_CELLS = 2**17  # A block's matrices stay in the cache.

@@ -5,10 +5,10 @@ from functools import lru_cache
 
 import numpy as np
 
-from .._checks import check_number
 from .._numerics.dirichlet import log_rising
 from .._numerics.jit import kernel, step
-from .._typing import Floats, Integers
+from .._utils.checks import check_number
+from .._utils.typing import Floats, Integers
 from ._base import Estimate, Method
 from ._documents import kernel_arrays
 

@@ -5,10 +5,10 @@ from functools import partial
 
 import numpy as np
 
-from .._checks import check_number
 from .._numerics.mixture import Mixture
 from .._numerics.weights import WeightSummary
-from .._typing import Floats
+from .._utils.checks import check_number
+from .._utils.typing import Floats
 from ._base import Estimate
 from ._draws import DirichletMixture, DrawingMethod, judge
 

@@ -4,12 +4,12 @@ import math
 
 import numpy as np
 
-from .._checks import check_number
 from .._numerics.dirichlet import log_beta, log_normalise
 from .._numerics.mixture import Mixture
 from .._numerics.student import StudentT
 from .._numerics.weights import WeightSummary
-from .._typing import Floats
+from .._utils.checks import check_number
+from .._utils.typing import Floats
 from ._base import Estimate
 from ._draws import DrawingMethod, judge
 

@@ -4,11 +4,11 @@ import math
 
 import numpy as np
 
-from .._checks import check_flag, check_whole
 from .._numerics.jit import kernel, step
 from .._numerics.lane_math import random_fraction
 from .._numerics.mixture import Mixture
-from .._typing import Floats, Integers, Keys
+from .._utils.checks import check_flag, check_whole
+from .._utils.typing import Floats, Integers, Keys
 from ._base import Estimate, Method
 from ._documents import kernel_arrays
 

@@ -5,7 +5,7 @@ import numpy as np
 from .._numerics.dirichlet import draw_log_dirichlet
 from .._numerics.mixture import Mixture
 from .._numerics.weights import WeightSummary
-from .._typing import Floats
+from .._utils.typing import Floats
 from ._base import Estimate
 from ._draws import DrawingMethod, judge
 

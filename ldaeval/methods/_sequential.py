@@ -5,8 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from .._checks import check_whole
-from .._typing import Floats, Integers
+from .._utils.checks import check_whole
+from .._utils.typing import Floats, Integers
 from ._base import Estimate, Method
 from ._documents import Documents
 from ._smc.document import mobility_under

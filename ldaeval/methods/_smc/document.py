@@ -7,7 +7,7 @@ import numpy as np
 
 from ..._numerics.jit import allocator, kernel
 from ..._numerics.lane_math import aligned_zeros, padded
-from ..._typing import Floats, Integers, Singles
+from ..._utils.typing import Floats, Integers, Singles
 
 # A topic this far below a word's best cannot matter under any allowed prior and length, and
 # products with it would be subnormal, which some processors handle very slowly.

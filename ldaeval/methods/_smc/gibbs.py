@@ -24,7 +24,7 @@ from ..._numerics.lanes import (
     store,
     where,
 )
-from ..._typing import Floats, Keys, Singles
+from ..._utils.typing import Floats, Keys, Singles
 from .document import Document
 from .shortlist import Shortlist, empty_shortlist, fill_shortlist
 

@@ -23,7 +23,7 @@ from ..._numerics.lanes import (
     store,
     where,
 )
-from ..._typing import Integers, Keys, Singles
+from ..._utils.typing import Integers, Keys, Singles
 from .document import Document
 from .shortlist import Shortlist, empty_shortlist
 from .twist import Twist

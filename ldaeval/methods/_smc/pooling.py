@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from ..._numerics.jit import kernel
-from ..._typing import Floats, Integers
+from ..._utils.typing import Floats, Integers
 from .._base import Estimate
 
 # Where one family holds most of the weight in every replicate, the replicates can agree and

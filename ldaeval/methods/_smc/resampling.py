@@ -27,7 +27,7 @@ from ..._numerics.lanes import (
     store,
     where,
 )
-from ..._typing import Integers, Keys, Singles
+from ..._utils.typing import Integers, Keys, Singles
 from .particles import Population
 from .twist import Twist
 

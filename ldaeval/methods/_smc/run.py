@@ -7,7 +7,7 @@ import numpy as np
 from ..._numerics.jit import allocator, kernel
 from ..._numerics.lane_math import shuffle
 from ..._numerics.lanes import WIDTH
-from ..._typing import Floats, Integers, Keys, Singles
+from ..._utils.typing import Floats, Integers, Keys, Singles
 from .._documents import Documents
 from .document import prepare
 from .gibbs import empty_survey, make_chains, run_chains

@@ -7,7 +7,7 @@ are mere copies of each other.
 import numpy as np
 
 from ..._numerics.jit import kernel
-from ..._typing import Floats, Integers, Keys
+from ..._utils.typing import Floats, Integers, Keys
 from .._documents import Documents
 
 

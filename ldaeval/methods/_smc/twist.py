@@ -18,7 +18,7 @@ import numpy as np
 from ..._numerics.jit import allocator, inlined, step
 from ..._numerics.lane_math import aligned_zeros, log, random_fraction, row_dot
 from ..._numerics.lanes import WIDTH, accumulate, load, maximum, store, where
-from ..._typing import Floats, Integers, Keys, Singles
+from ..._utils.typing import Floats, Integers, Keys, Singles
 from .document import Document
 from .gibbs import Survey
 

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from ._typing import Integers, Keys
+from .typing import Integers, Keys
 
 
 def as_words(vocabulary: Any) -> tuple[str, ...]:

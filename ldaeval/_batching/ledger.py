@@ -6,12 +6,12 @@ from typing import Any
 
 import numpy as np
 
-from ._batches import document_keys
-from ._documents.counts import Chunk
-from ._model import TopicModel
-from ._results import Evaluation, Noise, Provenance
-from ._typing import Floats
-from .methods._base import Estimate
+from .._documents.counts import Chunk
+from .._model import TopicModel
+from .._results import Evaluation, Noise, Provenance
+from .._utils.typing import Floats
+from ..methods._base import Estimate
+from .batches import document_keys
 
 _EMPTY = Estimate(0.0, 0.0)
 

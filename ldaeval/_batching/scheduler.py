@@ -12,11 +12,11 @@ from joblib.parallel import get_active_backend
 from sklearn.utils.parallel import Parallel, delayed
 from threadpoolctl import ThreadpoolController
 
-from ._batches import Batch, canonical_order, cut, document_keys, windows
-from ._documents.counts import Chunk
-from ._model import TopicModel
-from ._typing import Floats, Keys
-from .methods._documents import Documents
+from .._documents.counts import Chunk
+from .._model import TopicModel
+from .._utils.typing import Floats, Keys
+from ..methods._documents import Documents
+from .batches import Batch, canonical_order, cut, document_keys, windows
 
 #: Gives a result for each of the documents.
 BatchFunction = Callable[[Documents], list[Any]]

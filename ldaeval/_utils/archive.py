@@ -9,9 +9,9 @@ from typing import Any
 
 import numpy as np
 
-from ._atomic import atomic_write
-from ._limits import MAX_MODEL_CELLS, check_limit
-from ._typing import Floats
+from .atomic import atomic_write
+from .limits import MAX_MODEL_CELLS, check_limit
+from .typing import Floats
 
 FORMAT_VERSION = 1
 VERSION_KEY = "ldaeval_format_version"

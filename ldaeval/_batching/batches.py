@@ -7,9 +7,9 @@ from typing import Any, NamedTuple
 import numpy as np
 import scipy.sparse
 
-from ._documents.counts import Chunk
-from ._numerics.hashing import scramble
-from ._typing import Integers, Keys
+from .._documents.counts import Chunk
+from .._numerics.hashing import scramble
+from .._utils.typing import Integers, Keys
 
 _DOCUMENT_COST = 15  # The overhead of a document, in tokens.
 _BATCH_COST = 10_000  # Tens of milliseconds of the default method.

@@ -1,0 +1,1 @@
+"""Cutting documents into batches, sharing them among workers, and gathering the results."""
