@@ -12,18 +12,18 @@ _HOMES = {
     "LDAEvaluator": "_estimators.evaluator",
     "ReliabilityWarning": "_utils.warnings",
     "TopicModel": "_model",
-    "TopicSelection": "_decisions.topic_selection",
+    "TopicSelection": "_selection.result",
     "as_topic_model": "_adapters",
-    "compare": "_decisions.comparison",
+    "compare": "_comparison.models",
     "evaluate": "_evaluation",
     "evaluate_completion": "_completion",
     "likelihood_scorer": "_estimators.scorer",
     "load_corpus": "_io.corpora",
     "load_model": "_io.models",
-    "model_quality": "_decisions.quality",
-    "select_n_topics": "_decisions.selection",
-    "topic_quality": "_decisions.quality",
-    "tune_alpha": "_decisions.prior",
+    "model_quality": "_topics.quality",
+    "select_n_topics": "_selection.n_topics",
+    "topic_quality": "_topics.quality",
+    "tune_alpha": "_prior",
 }
 _MODULES = ("datasets", "methods", "plots", "theory")
 __all__ = [*_HOMES, *_MODULES]
@@ -34,13 +34,8 @@ if _TYPE_CHECKING:
     from . import plots as plots
     from . import theory as theory
     from ._adapters import as_topic_model as as_topic_model
+    from ._comparison.models import compare as compare
     from ._completion import evaluate_completion as evaluate_completion
-    from ._decisions.comparison import compare as compare
-    from ._decisions.prior import tune_alpha as tune_alpha
-    from ._decisions.quality import model_quality as model_quality
-    from ._decisions.quality import topic_quality as topic_quality
-    from ._decisions.selection import select_n_topics as select_n_topics
-    from ._decisions.topic_selection import TopicSelection as TopicSelection
     from ._estimators.evaluator import LDAEvaluator as LDAEvaluator
     from ._estimators.gensim_lda import GensimLDA as GensimLDA
     from ._estimators.scorer import likelihood_scorer as likelihood_scorer
@@ -48,7 +43,12 @@ if _TYPE_CHECKING:
     from ._io.corpora import load_corpus as load_corpus
     from ._io.models import load_model as load_model
     from ._model import TopicModel as TopicModel
+    from ._prior import tune_alpha as tune_alpha
     from ._results import Evaluation as Evaluation
+    from ._selection.n_topics import select_n_topics as select_n_topics
+    from ._selection.result import TopicSelection as TopicSelection
+    from ._topics.quality import model_quality as model_quality
+    from ._topics.quality import topic_quality as topic_quality
     from ._utils.warnings import ReliabilityWarning as ReliabilityWarning
 
 

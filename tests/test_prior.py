@@ -6,7 +6,7 @@ from simulate import draw_corpus, one_document, random_model
 from sklearn.exceptions import ConvergenceWarning
 
 from ldaeval import TopicModel, evaluate, tune_alpha
-from ldaeval._decisions.prior import Sample, _draw
+from ldaeval._prior import Sample, _draw
 
 
 @pytest.mark.parametrize("start", [0.005, 0.2, 20])

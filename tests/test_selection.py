@@ -15,7 +15,7 @@ from ldaeval import (
     evaluate_completion,
     select_n_topics,
 )
-from ldaeval._decisions.selection import _choose
+from ldaeval._selection.n_topics import _choose
 
 any_end = pytest.mark.filterwarnings("ignore:The best number of topics")
 

@@ -7,7 +7,7 @@ from functools import partial
 from typing import Any
 
 from .._adapters import as_topic_model
-from .._decisions.comparison import evaluate_together, tabulate
+from .._comparison.models import evaluate_together, tabulate
 from .._evaluation import Settings, evaluate
 from .._io.corpora import Corpus
 from .._model import TopicModel
@@ -59,9 +59,9 @@ def compare(arguments: Namespace) -> Report:
 
 def select(arguments: Namespace) -> Report:
     """Choose the number of topics for a corpus."""
-    from .._decisions.selection import select_n_topics
     from .._estimators.evaluator import default_estimator
     from .._estimators.gensim_lda import GensimLDA
+    from .._selection.n_topics import select_n_topics
 
     options = _scoring_options(arguments)
     check_whole("--folds", arguments.folds, 2)
@@ -90,7 +90,7 @@ def demo(arguments: Namespace) -> Report:
     from sklearn.decomposition import LatentDirichletAllocation
     from sklearn.model_selection import ShuffleSplit
 
-    from .._decisions.selection import select_n_topics
+    from .._selection.n_topics import select_n_topics
     from ..datasets import load_state_of_the_union
 
     check_plot(arguments.plot)

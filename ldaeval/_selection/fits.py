@@ -15,7 +15,7 @@ from .._completion import score_rest
 from .._documents.reading import read
 from .._evaluation import Settings
 from .._results import Evaluation
-from .coherence import coherence, diversity, mean_over_topics, top_words
+from .._topics.coherence import coherence, diversity, mean_over_topics, top_words
 
 _TOP_N = 10
 

@@ -13,15 +13,15 @@ from scipy.optimize import minimize
 from scipy.special import digamma, gammaln
 from sklearn.exceptions import ConvergenceWarning
 
-from .._batching.scheduler import Scheduler
-from .._documents.reading import read
-from .._model import TopicModel
-from .._numerics.weights import reweight
-from .._utils.checks import check_flag, check_n_jobs, check_whole, resolve_seed
-from .._utils.typing import Floats, Integers
-from .._utils.warnings import warn
-from ..methods._documents import Documents
-from ..methods._sequential import draw_topic_counts
+from ._batching.scheduler import Scheduler
+from ._documents.reading import read
+from ._model import TopicModel
+from ._numerics.weights import reweight
+from ._utils.checks import check_flag, check_n_jobs, check_whole, resolve_seed
+from ._utils.typing import Floats, Integers
+from ._utils.warnings import warn
+from .methods._documents import Documents
+from .methods._sequential import draw_topic_counts
 
 _N_DRAWS = 24  # For each document.
 _TRUST = np.log(4)  # The furthest that a log alpha moves on one sample.

@@ -8,14 +8,14 @@ import numpy as np
 from sklearn.exceptions import FitFailedWarning
 from sklearn.model_selection import KFold, check_cv
 
+from .._comparison.paired import Scores
 from .._evaluation import Settings, warn_of_doubts
 from .._utils.checks import check_choice, check_flag, check_number, check_whole
 from .._utils.limits import MAX_TOPICS
 from .._utils.warnings import warn
 from ..methods._base import Method
-from .folds import Fold, run_folds
-from .paired import Scores
-from .topic_selection import TopicSelection
+from .fits import Fold, run_folds
+from .result import TopicSelection
 from .trainer import Trainer
 
 _FIGURES = [

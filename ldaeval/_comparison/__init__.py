@@ -1,0 +1,1 @@
+"""Which of several scores is the best, and whether the difference is real."""

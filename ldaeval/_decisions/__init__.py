@@ -1,1 +1,0 @@
-"""From scores to decisions: comparing models, choosing K, tuning the prior."""

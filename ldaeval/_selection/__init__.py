@@ -1,0 +1,1 @@
+"""Training candidates on the same folds, to choose among them."""

@@ -1,0 +1,1 @@
+"""The topics themselves: how readable and how distinct they are."""
