@@ -17,7 +17,7 @@ from ._utils.checks import check_n_jobs, resolve_seed
 from ._utils.warnings import ReliabilityWarning, warn
 from .methods._auto import Auto
 from .methods._base import Estimate, Method
-from .methods._documents import Documents
+from .methods._batch import Documents
 from .methods._names import resolve_method
 
 _IMPOSSIBLE = Estimate(-math.inf, 0.0)

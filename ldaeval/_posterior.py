@@ -5,7 +5,7 @@ import numpy as np
 from ._batching.scheduler import Scheduler
 from ._documents.reading import Reading
 from ._utils.typing import Floats
-from .methods._documents import Documents
+from .methods._batch import Documents
 from .methods._sequential import draw_topic_counts
 
 

@@ -20,7 +20,7 @@ from ._numerics.weights import reweight
 from ._utils.checks import check_flag, check_n_jobs, check_whole, resolve_seed
 from ._utils.typing import Floats, Integers
 from ._utils.warnings import warn
-from .methods._documents import Documents
+from .methods._batch import Documents
 from .methods._sequential import draw_topic_counts
 
 _N_DRAWS = 24  # For each document.

@@ -12,8 +12,8 @@ from simulate import assert_mean_is
 from ldaeval._numerics import lane_math, lanes
 from ldaeval._numerics.dirichlet import draw_log_gamma
 from ldaeval.methods import _annealed, _exact, _left_to_right
-from ldaeval.methods._documents import Documents
-from ldaeval.methods._smc import document, gibbs, particles, resampling, shortlist, twins, twist
+from ldaeval.methods._batch import Documents
+from ldaeval.methods._smc import gibbs, particles, resampling, scaling, shortlist, twins, twist
 
 
 def random_problem(seed, n_tokens, n_topics):
@@ -92,7 +92,7 @@ def test_twin_topics_are_merged():
 
 @numba.njit
 def survey_and_twist(word_topic, alpha, n_sweeps, state):
-    prepared = document.prepare(
+    prepared = scaling.prepare(
         np.arange(len(word_topic)), np.ones(len(word_topic), np.int64), word_topic, alpha
     )
     survey, look_ahead = gibbs.empty_survey(prepared), twist.empty_twist(len(prepared.alpha))

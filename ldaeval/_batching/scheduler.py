@@ -15,7 +15,7 @@ from threadpoolctl import ThreadpoolController
 from .._documents.counts import Chunk
 from .._model import TopicModel
 from .._utils.typing import Floats, Keys
-from ..methods._documents import Documents
+from ..methods._batch import Documents
 from .batches import Batch, canonical_order, cut, document_keys, windows
 
 #: Gives a result for each of the documents.

@@ -15,7 +15,7 @@ from .._results import Evaluation
 from .._utils.checks import check_whole
 from .._utils.rounding import format_table
 from .inputs import open_models, training_counts
-from .report import Report, check_outputs, check_plot, strict_json, write_per_document
+from .output import Report, check_outputs, check_plot, strict_json, write_per_document
 
 
 def score(arguments: Namespace) -> Report:

@@ -11,8 +11,8 @@ from .._adapters.dispatch import unwrap
 from .._documents.pipelines import is_vectorizer
 from .._documents.training import count_matrix
 from .._io.corpora import Corpus, load_corpus
+from .._io.decoding import existing, read_text
 from .._io.models import read_model
-from .._io.text import existing, read_text
 from .._utils.vocabulary import composed
 
 

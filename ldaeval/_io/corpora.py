@@ -9,14 +9,14 @@ from typing import Any
 
 from .._documents.reading import DocumentSource
 from .._utils.checks import check_choice, check_flag
+from .decoding import TextFile, existing, plain_name, problem, read_text
+from .delimited import TableReader
 from .matrices import read_matrix_market, read_npz, read_uci
 from .pairs import LdaCReader, SvmLightReader
+from .raw_text import FolderReader, JsonLinesReader, LineReader
 from .reader import Reader
-from .tables import TableReader
-from .text import TextFile, existing, plain_name, problem, read_text
-from .texts import FolderReader, JsonLinesReader, LineReader
+from .splitting import make_tokenizer
 from .vocabularies import load_vocabulary
-from .words import make_tokenizer
 
 #: Each format, and the endings of file names that mean it.
 FORMATS = {

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from .text import FileProblem, problem
+from .decoding import FileProblem, problem
 
 # What zipfile, numpy and scipy raise on damaged archives.
 _DAMAGE = (

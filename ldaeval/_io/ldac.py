@@ -6,7 +6,7 @@ import numpy as np
 
 from .._utils.limits import check_model_size
 from .._utils.typing import Floats
-from .text import TextFile, excerpt, plain_name, problem, read_text
+from .decoding import TextFile, excerpt, plain_name, problem, read_text
 
 _SUM_TOLERANCE = 0.01
 

@@ -12,7 +12,7 @@ import numpy as np
 from .._utils.limits import check_model_size
 from .._utils.typing import Floats
 from .._utils.vocabulary import WordIndex
-from .text import FileProblem, TextFile, excerpt
+from .decoding import FileProblem, TextFile, excerpt
 
 _MOST_UNSEEN_WORDS = 1_000_000
 _LARGEST_KEYS_FILE = 50_000_000

@@ -16,9 +16,9 @@ from .._utils.archive import VERSION_KEY, check_arrays
 from .._utils.limits import MAX_DOCUMENTS, MAX_MODEL_CELLS, MAX_WORDS, check_limit
 from .._utils.typing import Integers
 from .._utils.warnings import warn
+from .decoding import TextFile, excerpt, open_bytes
 from .errors import naming
 from .reader import Reader
-from .text import TextFile, excerpt, open_bytes
 
 _LINES_AT_ONCE = 50_000
 _MOST_EMPTY_ROWS = 10_000_000

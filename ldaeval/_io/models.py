@@ -11,9 +11,9 @@ from .._model import TopicModel
 from .._utils.archive import read_archive
 from .._utils.checks import check_flag
 from . import ldac, mallet
+from .decoding import FileProblem, existing, first_bytes, plain_name, problem, read_text
 from .errors import naming
 from .pickles import is_pickle, read_pickle
-from .text import FileProblem, existing, first_bytes, plain_name, problem, read_text
 from .vocabularies import load_vocabulary
 
 _KINDS = (

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from typing import Any
 
 from .._utils.warnings import warn
+from .decoding import TextFile, excerpt
 from .reader import Reader
-from .text import TextFile, excerpt
 
 _LABEL = re.compile(r"[-+.\d][-+.,\deE]*")
 

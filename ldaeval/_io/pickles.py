@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from .._adapters.kinds import is_a
-from .text import plain_name, problem
+from .decoding import plain_name, problem
 
 # Binary pickles, text pickles, and the zlib, lz4 and lzma wrappers of joblib.
 _STARTS = re.compile(

@@ -8,7 +8,7 @@ from itertools import pairwise
 from typing import Any
 
 from .._utils.vocabulary import as_words
-from .text import TextFile, excerpt, existing, plain_name, read_text
+from .decoding import TextFile, excerpt, existing, plain_name, read_text
 
 _ID_FIRST = re.compile(r'"?\d{1,9}(?:\.0)?"? *([\t,;]).')
 _ID_LAST = re.compile(r'.+([\t,;]) *"?\d{1,9}(?:\.0)?"?$')

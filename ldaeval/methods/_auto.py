@@ -10,12 +10,12 @@ from .._numerics.lanes import WIDTH
 from .._utils.checks import check_number, check_whole
 from .._utils.typing import Floats
 from ._base import Estimate
-from ._documents import Documents
+from ._batch import Documents
 from ._exact import exact_cost, exact_log_likelihood
 from ._sequential import ParticleMethod
-from ._smc.document import mobility_under
 from ._smc.pooling import pool
 from ._smc.run import run_replicates, whole_lanes
+from ._smc.scaling import mobility_under
 from ._smc.twins import merged_priors
 
 _REPLICATES = 3  # In each round.

@@ -8,7 +8,7 @@ import numpy as np
 from sklearn.base import BaseEstimator
 
 from .._utils.typing import Floats
-from ._documents import Documents
+from ._batch import Documents
 
 
 @dataclass(frozen=True, slots=True)

@@ -10,7 +10,7 @@ from .._numerics.jit import kernel, step
 from .._utils.checks import check_number
 from .._utils.typing import Floats, Integers
 from ._base import Estimate, Method
-from ._documents import kernel_arrays
+from ._batch import kernel_arrays
 
 # Past this the table of subsets would overflow under the smallest alpha, and take hours.
 _MOST_SUBSET_TOKENS = 23

@@ -10,7 +10,7 @@ from .._numerics.mixture import Mixture
 from .._utils.checks import check_flag, check_whole
 from .._utils.typing import Floats, Integers, Keys
 from ._base import Estimate, Method
-from ._documents import kernel_arrays
+from ._batch import kernel_arrays
 
 
 class LeftToRight(Method):

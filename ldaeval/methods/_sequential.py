@@ -8,10 +8,10 @@ import numpy as np
 from .._utils.checks import check_whole
 from .._utils.typing import Floats, Integers
 from ._base import Estimate, Method
-from ._documents import Documents
-from ._smc.document import mobility_under
+from ._batch import Documents
 from ._smc.pooling import pool
 from ._smc.run import run_replicates
+from ._smc.scaling import mobility_under
 from ._smc.twins import merged_priors
 
 _MOST_PARTICLES = 2**20  # In one replicate.

@@ -11,7 +11,7 @@ but never enters the final weights: a poor twist costs variance and cannot cause
 
 One replicate, in the order of the modules:
 
-- `twins` merges equal topics, and `document` scales the probabilities into float32.
+- `twins` merges equal topics, and `scaling` brings the probabilities into float32.
 - `shortlist` finds the few topics that matter to each word.
 - `gibbs` runs sixteen short chains to learn which topics explain which words.
 - `twist` turns that into an order for the tokens and a look-ahead for each topic.

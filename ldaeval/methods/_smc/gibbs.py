@@ -25,7 +25,7 @@ from ..._numerics.lanes import (
     where,
 )
 from ..._utils.typing import Floats, Keys, Singles
-from .document import Document
+from .scaling import Document
 from .shortlist import Shortlist, empty_shortlist, fill_shortlist
 
 _CUTOFF = 0.02  # The chains ignore topics with less than this share of a word's best.

@@ -24,7 +24,7 @@ from ..._numerics.lanes import (
     where,
 )
 from ..._utils.typing import Integers, Keys, Singles
-from .document import Document
+from .scaling import Document
 from .shortlist import Shortlist, empty_shortlist
 from .twist import Twist
 

@@ -8,8 +8,7 @@ from ..._numerics.jit import allocator, kernel
 from ..._numerics.lane_math import shuffle
 from ..._numerics.lanes import WIDTH
 from ..._utils.typing import Floats, Integers, Keys, Singles
-from .._documents import Documents
-from .document import prepare
+from .._batch import Documents
 from .gibbs import empty_survey, make_chains, run_chains
 from .particles import (
     Population,
@@ -20,6 +19,7 @@ from .particles import (
     set_proposal,
 )
 from .resampling import empty_prospects, evaluate_twist, resample_if_uneven
+from .scaling import prepare
 from .shortlist import fill_shortlist
 from .twist import empty_twist, fit_twist, order_tokens, pass_token
 

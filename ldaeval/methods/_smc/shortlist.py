@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from ..._numerics.jit import allocator, step
 from ..._numerics.lanes import WIDTH, bits, lane_max, load, lowest_bit, maximum, splat
-from .document import Document
+from .scaling import Document
 
 
 class Shortlist(NamedTuple):

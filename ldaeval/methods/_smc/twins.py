@@ -8,7 +8,7 @@ import numpy as np
 
 from ..._numerics.jit import kernel
 from ..._utils.typing import Floats, Integers, Keys
-from .._documents import Documents
+from .._batch import Documents
 
 
 def merged_priors(documents: Documents) -> Floats:

@@ -19,8 +19,8 @@ from ..._numerics.jit import allocator, inlined, step
 from ..._numerics.lane_math import aligned_zeros, log, random_fraction, row_dot
 from ..._numerics.lanes import WIDTH, accumulate, load, maximum, store, where
 from ..._utils.typing import Floats, Integers, Keys, Singles
-from .document import Document
 from .gibbs import Survey
+from .scaling import Document
 
 _SMOOTHING = 0.03  # The share of each token that goes to topics the chains may have missed.
 _STRAYS = 12  # So many more tokens, at most, go to them where the chains are stuck.

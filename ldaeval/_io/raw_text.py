@@ -6,8 +6,8 @@ from pathlib import Path
 from typing import Any
 
 from .columns import ask_for_column, find_column
+from .decoding import TextFile, warn_of_guesses
 from .reader import Reader
-from .text import TextFile, warn_of_guesses
 
 _CLUTTER = {"thumbs.db", "desktop.ini", "__macosx"}
 

@@ -7,8 +7,8 @@ from itertools import islice
 from typing import Any
 
 from .columns import ask_for_column, find_column
+from .decoding import FileProblem, TextFile
 from .reader import Reader
-from .text import FileProblem, TextFile
 
 _ROWS_SEARCHED = 50
 _LONGEST_FIELD = 2**31 - 1
