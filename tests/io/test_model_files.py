@@ -34,7 +34,7 @@ def test_saving_keeps_everything(tmp_path, words):
 
 
 def test_version_1_still_opens():
-    assert load_model(Path(__file__).parent / "data" / "model-version-1.npz") == EXPECTED
+    assert load_model(Path(__file__).parents[1] / "data" / "model-version-1.npz") == EXPECTED
 
 
 def test_a_newer_version_is_refused(tmp_path):
