@@ -11,6 +11,7 @@ _HOMES = {
     "GensimLDA": "_estimators.gensim_lda",
     "LDAEvaluator": "_estimators.evaluator",
     "ReliabilityWarning": "_utils.warnings",
+    "TomotopyLDA": "_estimators.tomotopy_lda",
     "TopicModel": "_model",
     "TopicSelection": "_selection.result",
     "as_topic_model": "_adapters",
@@ -39,6 +40,7 @@ if _TYPE_CHECKING:
     from ._estimators.evaluator import LDAEvaluator as LDAEvaluator
     from ._estimators.gensim_lda import GensimLDA as GensimLDA
     from ._estimators.scorer import likelihood_scorer as likelihood_scorer
+    from ._estimators.tomotopy_lda import TomotopyLDA as TomotopyLDA
     from ._evaluation import evaluate as evaluate
     from ._io.corpora import load_corpus as load_corpus
     from ._io.models import load_model as load_model

@@ -8,7 +8,7 @@ import scipy.sparse
 
 from .._model import TopicModel
 from .._utils.limits import MAX_WORDS, check_limit
-from .blocks import reusable
+from .blocks import Block, reusable
 from .counts import checked_blocks
 from .reading import DocumentSource, read
 
@@ -33,10 +33,19 @@ def count_matrix(X: Any, words: Sequence[str] | None) -> tuple[Any, Sequence[str
 
 
 def _survey(X: Any) -> tuple[Sequence[str] | None, int]:
-    """Find the words in order of appearance or, where there are none, the number of ids."""
+    """Find the words, in order, or, where there are none, the number of ids."""
     seen: dict[str, None] = {}
     width = (X._n_words or 0) if isinstance(X, DocumentSource) else 0
     for _, block in checked_blocks(X):
-        seen.update(dict.fromkeys(block.words or ()))
+        seen.update(dict.fromkeys(_in_order(block)))
         width = max(width, block.width or 0, int(block.ids.max(initial=-1)) + 1)
     return list(seen) or None, width
+
+
+def _in_order(block: Block) -> Sequence[str]:
+    """Keep columns in place. Number tokens as gensim does: by first document, then spelling."""
+    if not block.words or block.width is not None:
+        return block.words or ()
+    first_entries = np.unique(block.ids, return_index=True)[1]
+    first_rows = np.searchsorted(block.starts, first_entries, side="right").tolist()
+    return [word for _, word in sorted(zip(first_rows, block.words, strict=True))]

@@ -1,21 +1,20 @@
 """gensim's LDA behind the scikit-learn interface."""
 
 from collections.abc import Sequence
-from typing import Any, Self
+from typing import Any
 
 import numpy as np
 import scipy.sparse
-from sklearn.utils.validation import validate_data
 
-from .._documents.blocks import is_frame, is_matrix
-from .._documents.training import count_matrix
-from .._utils.checks import check_whole, resolve_seed
-from .._utils.limits import check_model_size
-from .._utils.vocabulary import as_words
-from .base import ScoringEstimator
+from .._utils.checks import check_whole
+from .._utils.optional import require
+from .._utils.typing import Sparse
+from .trainer import LibraryTrainer
+
+_PASSED_ON = ("alpha", "eta", "passes", "iterations", "chunksize", "decay", "offset")
 
 
-class GensimLDA(ScoringEstimator):
+class GensimLDA(LibraryTrainer):
     """Train gensim's ``LdaModel`` on counts, bags of words or lists of tokens.
 
     ``score``, ``perplexity`` and ``transform`` are those of `LDAEvaluator`, with the default
@@ -42,13 +41,16 @@ class GensimLDA(ScoringEstimator):
         Chunks between updates; 0 for batch learning.
     decay, offset : float, default=0.5 and 1.0
         The schedule of the learning rate.
+    workers : int, default=1
+        Processes, or -1 for every core. More than one trains ``LdaMulticore``, which cannot
+        learn alpha, and does not repeat exactly.
     random_state : int, Generator, RandomState or None, default=None
         Seeds the training.
 
     Attributes
     ----------
     model_ : gensim.models.LdaModel
-        The trained model.
+        The trained model. If there are words, its ``id2word`` is a ``Dictionary``.
     components_ : ndarray of shape (n_components, n_features_in_)
         The topics' unnormalised weights, as in scikit-learn's LDA.
     n_features_in_ : int
@@ -70,6 +72,7 @@ class GensimLDA(ScoringEstimator):
         update_every: int = 1,
         decay: float = 0.5,
         offset: float = 1.0,
+        workers: int | None = 1,
         random_state: Any = None,
     ) -> None:
         self.n_components = n_components
@@ -82,64 +85,47 @@ class GensimLDA(ScoringEstimator):
         self.update_every = update_every
         self.decay = decay
         self.offset = offset
+        self.workers = workers
         self.random_state = random_state
 
-    def fit(self, X: Any, y: Any = None) -> Self:
-        """Train on the documents. ``y`` is ignored."""
-        for name in ("n_components", "passes", "iterations", "chunksize"):
+    def _check_parameters(self) -> None:
+        for name in ("passes", "iterations", "chunksize"):
             check_whole(name, getattr(self, name))
         check_whole("update_every", self.update_every, 0)
-        seed = resolve_seed(self.random_state) % 2**32
-        self.__dict__.pop("feature_names_in_", None)
-        if is_frame(X):
-            validate_data(self, X, skip_check_array=True)
-        elif is_matrix(X) or (hasattr(X, "__array__") and _holds_numbers(X)):
-            X = validate_data(self, X, accept_sparse="csr")
-        counts, words = count_matrix(X, None if self.id2word is None else as_words(self.id2word))
-        check_model_size(self.n_components, counts.shape[1])
-        self.model_ = self._train(counts, words, seed)
-        self.components_ = self.model_.state.get_lambda()
-        self.n_features_in_ = counts.shape[1]
-        return self
+        if self.workers not in (None, 1) and isinstance(self.alpha, str) and self.alpha == "auto":
+            raise ValueError("gensim learns alpha in one process only. Use workers=1 with 'auto'.")
 
-    def _train(self, counts: Any, words: Sequence[str] | None, seed: int) -> Any:
-        try:
-            from gensim.matutils import Sparse2Corpus
-            from gensim.models import LdaModel
-            from gensim.utils import FakeDict
-        except ImportError as error:
-            raise ImportError("GensimLDA needs gensim: pip install gensim") from error
-        own = (
-            "alpha",
-            "eta",
-            "passes",
-            "iterations",
-            "chunksize",
-            "update_every",
-            "decay",
-            "offset",
-        )
-        return LdaModel(
-            Sparse2Corpus(scipy.sparse.csr_matrix(counts), documents_columns=False),
+    def _train(self, counts: Sparse, words: Sequence[str] | None, seed: int, workers: int) -> None:
+        gensim = require("gensim", "GensimLDA")
+        options = {name: getattr(self, name) for name in _PASSED_ON}
+        if workers == 1:
+            kind, options["update_every"] = gensim.models.LdaModel, self.update_every
+        else:
+            kind = gensim.models.LdaMulticore
+            options |= {"workers": workers, "batch": not self.update_every}
+        self.model_ = kind(
+            gensim.matutils.Sparse2Corpus(scipy.sparse.csr_matrix(counts), documents_columns=False),
             num_topics=self.n_components,
             # Without a full mapping gensim would stop at the largest id that it sees.
-            id2word=FakeDict(counts.shape[1]) if words is None else dict(enumerate(words)),
+            id2word=_dictionary(counts, words) if words else gensim.utils.FakeDict(counts.shape[1]),
             eval_every=None,  # It would compute a costly bound only to log it.
             random_state=seed,
-            **{name: getattr(self, name) for name in own},
+            **options,
         )
+        self.components_ = self.model_.state.get_lambda()
 
     def _model(self) -> Any:
         return self.model_
 
-    def _options(self) -> dict[str, Any]:
-        return {"method": "auto", "n_jobs": None, "random_state": 0}
 
-    def __sklearn_is_fitted__(self) -> bool:
-        return hasattr(self, "model_")
+def _dictionary(counts: Sparse, words: Sequence[str]) -> Any:
+    """Make the ``Dictionary`` that gensim would have made of these documents."""
+    from gensim.corpora import Dictionary
 
-
-def _holds_numbers(X: Any) -> bool:
-    """Tell an array of objects that is meant as a matrix from a column of documents."""
-    array = np.asarray(X)
-    return array.ndim == 2 and not (array.size and isinstance(array.flat[0], str))
+    dictionary = Dictionary()
+    dictionary.token2id = {word: word_id for word_id, word in enumerate(words)}
+    dictionary.dfs = dict(enumerate(np.bincount(counts.indices, minlength=len(words)).tolist()))
+    dictionary.cfs = dict(enumerate(counts.sum(axis=0).tolist()))
+    dictionary.num_docs, dictionary.num_nnz = counts.shape[0], counts.nnz
+    dictionary.num_pos = int(counts.sum())
+    return dictionary

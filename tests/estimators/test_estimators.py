@@ -17,6 +17,7 @@ from sklearn.utils.estimator_checks import check_estimator
 from ldaeval import (
     GensimLDA,
     LDAEvaluator,
+    TomotopyLDA,
     as_topic_model,
     evaluate,
     evaluate_completion,
@@ -27,7 +28,11 @@ pytest.importorskip("gensim")
 
 
 @pytest.mark.filterwarnings("ignore::sklearn.exceptions.SkipTestWarning")
-@pytest.mark.parametrize("estimator", [LDAEvaluator(), GensimLDA()], ids=repr)
+@pytest.mark.parametrize(
+    "estimator",
+    [LDAEvaluator(), GensimLDA(3, passes=1), TomotopyLDA(3, iterations=10)],
+    ids=lambda estimator: type(estimator).__name__,
+)
 def test_check_estimator(estimator):
     broken = {"check_positive_only_tag_during_fit": "it fails before it calls the estimator"}
     check_estimator(
@@ -137,7 +142,7 @@ def test_gensim_trains_alike_on_every_form(model, counts, bags, tokens):
     assert train(np.pad(counts, [(0, 0), (0, 5)])).n_words == 45
 
 
-@pytest.mark.parametrize("estimator", [LDAEvaluator(), GensimLDA()], ids=repr)
+@pytest.mark.parametrize("estimator", [LDAEvaluator(), GensimLDA(), TomotopyLDA()], ids=repr)
 def test_training_on_fractions_is_refused(estimator, counts):
     with pytest.raises(ValueError, match="TF-IDF"):
         estimator.fit(counts / 7)
