@@ -7,7 +7,8 @@ import pytest
 from numpy.testing import assert_array_equal
 from simulate import draw_corpus, random_model
 
-from ldaeval import _batches, evaluate, methods
+from ldaeval import evaluate, methods
+from ldaeval._batching import batches
 
 
 @pytest.mark.filterwarnings("ignore::ldaeval.ReliabilityWarning")
@@ -39,7 +40,7 @@ def test_processes_give_the_same_values(model, counts, backend):
 
 
 def test_a_stream_is_scored_as_it_comes(model, bags, monkeypatch):
-    monkeypatch.setattr(_batches, "_WINDOW_COST_PER_WORKER", 1000)
+    monkeypatch.setattr(batches, "_WINDOW_COST_PER_WORKER", 1000)
     scored, lead = [], []
 
     class Counting(methods.Method):

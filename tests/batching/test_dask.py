@@ -8,7 +8,8 @@ import pytest
 from numpy.testing import assert_array_equal
 from simulate import draw_corpus, random_model
 
-from ldaeval import _batches, _parallel, evaluate
+from ldaeval import evaluate
+from ldaeval._batching import batches, scheduler
 
 distributed = pytest.importorskip("distributed")
 cloudpickle = pytest.importorskip("cloudpickle")
@@ -43,7 +44,7 @@ class Meter(distributed.SchedulerPlugin):
 
 
 def test_the_model_is_sent_once(client, monkeypatch):
-    monkeypatch.setattr(_batches, "_WINDOW_COST_PER_WORKER", 10_000)
+    monkeypatch.setattr(batches, "_WINDOW_COST_PER_WORKER", 10_000)
     monkeypatch.setattr(
         client, "scatter", lambda *_, **__: pytest.fail("scattered data can be lost")
     )
@@ -71,8 +72,8 @@ def test_workers_are_lost_mid_run(client, monkeypatch, how):
             for process in before.values():
                 os.kill(process, signal.SIGKILL)
 
-    monkeypatch.setattr(_batches, "_WINDOW_COST_PER_WORKER", 100_000)  # Work is left for later.
-    monkeypatch.setattr(_parallel._NoBar, "update", update)
+    monkeypatch.setattr(batches, "_WINDOW_COST_PER_WORKER", 100_000)  # Work is left for later.
+    monkeypatch.setattr(scheduler._NoBar, "update", update)
     with joblib.parallel_config(backend="dask"):
         found = evaluate(model, corpus)
     assert_array_equal(found.log_likelihood, expected.log_likelihood)
