@@ -8,7 +8,7 @@ import numpy as np
 from ._batching.batches import canonical_order, document_keys
 from ._documents.counts import Chunk
 from ._documents.reading import Reading, read
-from ._evaluation import Settings, score, warn_of_doubts
+from ._evaluation import Settings, score, warn_if_worse_than_guessing, warn_of_doubts
 from ._model import TopicModel
 from ._results import Evaluation
 from ._utils.checks import check_number
@@ -49,6 +49,7 @@ def evaluate_completion(
     check_number("observed", observed, 0, 1, ends="[)")
     evaluation = score_rest(read(model, X, vocabulary, unknown), settings, observed)
     warn_of_doubts([evaluation], settings.method)
+    warn_if_worse_than_guessing(evaluation)
     return evaluation
 
 

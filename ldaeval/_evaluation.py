@@ -21,6 +21,7 @@ from .methods._batch import Documents
 from .methods._names import resolve_method
 
 _IMPOSSIBLE = Estimate(-math.inf, 0.0)
+_ENOUGH_TO_JUDGE = 200  # Tokens.
 
 
 def evaluate(
@@ -76,6 +77,7 @@ def evaluate(
     settings = Settings.check(method, n_jobs, random_state, progress)
     evaluation = score(read(model, X, vocabulary, unknown), settings)
     warn_of_doubts([evaluation], settings.method)
+    warn_if_worse_than_guessing(evaluation)
     return evaluation
 
 
@@ -144,7 +146,22 @@ def score(
             wholes = scheduler.map([chunk.counts for chunk in window])
             parts = [observe(chunk) for chunk in window] if observe else []
             ledger.add(window, wholes, parts, scheduler.map(parts) if parts else [])
-    return ledger.close(description)
+    return ledger.close(description, reading.index)
+
+
+def warn_if_worse_than_guessing(evaluation: Evaluation) -> None:
+    """Warn where an even guess among the words would surely have predicted better."""
+    if evaluation.n_tokens.sum() < _ENOUGH_TO_JUDGE or not math.isfinite(evaluation.total):
+        return
+    n_words = evaluation._provenance.n_words
+    margin = 2 * np.nan_to_num(evaluation.per_token_std_error) + 0.01
+    if evaluation.per_token + margin < -math.log(n_words) and evaluation.reliable.mean() > 0.5:
+        warn(
+            f"The perplexity, {evaluation.perplexity:,.0f}, is worse than guessing among the "
+            f"model's {n_words:,} words. Most likely the documents' ids are not the model's: count "
+            "them with the training vectorizer's transform, not fit_transform, or with the "
+            "training dictionary. Otherwise the model is overfitted, or from other documents."
+        )
 
 
 def _admitted(reading: Reading, method: Method) -> Iterator[Chunk]:

@@ -71,6 +71,7 @@ class Evaluation:
     _provenance: Provenance
     _method: str
     _doubts: dict[str, int] = field(default_factory=dict)  #: Documents, by the reason given.
+    _index: "pd.Index | None" = None  #: The documents' labels, if they came from pandas.
 
     def __post_init__(self) -> None:
         for value in vars(self).values():
@@ -130,12 +131,14 @@ class Evaluation:
         return float(low), float(high)
 
     def to_frame(self) -> "pd.DataFrame":
-        """Give a table with one row a document."""
+        """Give a table with one row a document, under the documents' pandas index if any."""
         import pandas as pd
 
         names = ("log_likelihood", "std_error", "n_tokens", "n_unknown", "reliable")
         frame = pd.DataFrame({name: getattr(self, name) for name in names}, copy=True)
-        return frame.rename_axis("document")
+        if self._index is not None:
+            frame.index = self._index
+        return frame.rename_axis("document") if frame.index.names == [None] else frame
 
     def __repr__(self) -> str:
         rows = "\n".join(f"  {label:<16}{value}" for label, value in self._summary())

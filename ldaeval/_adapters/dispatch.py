@@ -4,8 +4,17 @@ from functools import singledispatch
 from typing import Any
 
 from .._model import TopicModel
-from . import from_gensim, from_sklearn, from_tomotopy
+from . import from_gensim, from_gibbs, from_sklearn, from_tomotopy
 from .kinds import is_a, not_lda
+from .steps import route
+
+_CONVERTERS = {
+    ("sklearn", "LatentDirichletAllocation"): from_sklearn.convert,
+    ("gensim", "SaveLoad"): from_gensim.convert,
+    ("tomotopy", "LDAModel"): from_tomotopy.convert,
+    ("lda", "LDA"): from_gibbs.convert_lda,
+    ("topica", "LDA"): from_gibbs.convert_topica,
+}
 
 
 @singledispatch
@@ -16,8 +25,9 @@ def as_topic_model(obj: Any) -> TopicModel:
     ----------
     obj : object
         scikit-learn's ``LatentDirichletAllocation``; gensim's ``LdaModel``, ``LdaMulticore``,
-        ``HdpModel`` or ``EnsembleLda``; tomotopy's ``LDAModel``; an `LDAEvaluator` or
-        `GensimLDA`; or a Pipeline, fitted search or ``FrozenEstimator`` around one. Add your
+        ``HdpModel`` or ``EnsembleLda``; tomotopy's ``LDAModel``; ``lda.LDA``;
+        ``topica.LDA``; an `LDAEvaluator`, `GensimLDA` or `TomotopyLDA`; or a Pipeline, fitted
+        search or ``FrozenEstimator`` that holds one anywhere. Add your
         own type with ``as_topic_model.register``.
 
     Returns
@@ -27,12 +37,9 @@ def as_topic_model(obj: Any) -> TopicModel:
     steps, inner = unwrap(obj)
     if inner is not obj:
         return from_sklearn.with_words(as_topic_model(inner), steps)
-    if is_a(obj, "sklearn", "LatentDirichletAllocation"):
-        return from_sklearn.convert(obj)
-    if is_a(obj, "gensim", "SaveLoad"):
-        return from_gensim.convert(obj)
-    if is_a(obj, "tomotopy", "LDAModel"):
-        return from_tomotopy.convert(obj)
+    for (package, name), convert in _CONVERTERS.items():
+        if is_a(obj, package, name):
+            return convert(obj)
     raise not_lda(obj)
 
 
@@ -44,7 +51,17 @@ def _(obj: TopicModel) -> TopicModel:
 @singledispatch
 def peel(obj: Any) -> tuple[list[Any], Any]:
     """Take one wrapper off: give its preprocessing steps and what it holds, or itself."""
-    return from_sklearn.peel(obj)
+    return from_sklearn.peel(obj, is_model)
+
+
+def is_model(step: Any) -> bool:
+    """Say whether a Pipeline's step is, once it is fitted, a topic model or a search for one."""
+    if is_a(step, "sklearn", "BaseSearchCV"):
+        return bool(route(step.estimator, is_model))
+    registered = any(
+        f.dispatch(type(step)) is not f.dispatch(object) for f in (as_topic_model, peel)
+    )
+    return registered or any(is_a(step, *kind) for kind in _CONVERTERS)
 
 
 def unwrap(obj: Any) -> tuple[list[Any], Any]:

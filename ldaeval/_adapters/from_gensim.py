@@ -21,7 +21,8 @@ def convert(model: Any) -> TopicModel:
                 "This gensim model has no state, and so no topics. Its '.state' file was "
                 "missing when it was loaded: put that beside the model's file."
             )
-        _require_training(model, model.num_updates)
+        if _is_random_start(model.state.sstats, bool(model.num_updates)):
+            raise _untrained(model)
         return _from_lda(model)
     if is_a(model, "gensim", "HdpModel"):
         return _from_hdp(model)
@@ -30,13 +31,25 @@ def convert(model: Any) -> TopicModel:
     raise not_lda(model)
 
 
-def _require_training(model: Any, n_updates: int) -> None:
-    # An ensemble's stand-in model has topics but no updates; its statistics show the difference.
-    if not n_updates and not getattr(getattr(model, "state", None), "numdocs", 0):
-        raise NotFittedError(
-            f"This {type(model).__name__} is untrained. Train it on a list or another corpus "
-            "that can be read twice: a generator leaves gensim's models untrained."
-        )
+def _is_random_start(weights: Any, updated: bool) -> bool:
+    """Say whether the topics are still gensim's first draw, from Gamma(100, 1 / 100).
+
+    Other programs fill in the topics and leave the count of updates at 0, so that count decides
+    only for a model that is too small to tell.
+    """
+    sample = np.asarray(weights.ravel()[:: max(1, weights.size // 10_000)], np.float64)
+    if not (abs(sample - 1) < 0.8).all() or (updated and len(sample) < 500):
+        return False
+    from scipy.stats import gamma, kstest
+
+    return bool(kstest(sample, gamma(100, scale=0.01).cdf).pvalue > 1e-9)
+
+
+def _untrained(model: Any) -> NotFittedError:
+    return NotFittedError(
+        f"This {type(model).__name__} is untrained. Train it on a list or another corpus "
+        "that can be read twice: a generator leaves gensim's models untrained."
+    )
 
 
 def _from_lda(model: Any) -> TopicModel:
@@ -44,8 +57,14 @@ def _from_lda(model: Any) -> TopicModel:
 
 
 def _from_hdp(model: Any) -> TopicModel:
-    _require_training(model, model.m_updatect)
-    alpha, topic_word = model.hdp_to_lda()
+    if not model.m_varphi_ss.any():  # No topic has been given any weight.
+        raise _untrained(model)
+    # Each word's weights are brought up to date only when they are next needed.
+    current = copy.copy(model)
+    current.m_lambda = model.m_lambda * np.exp(
+        model.m_r[-1] - np.array(model.m_r)[model.m_timestamp]
+    )
+    alpha, topic_word = current.hdp_to_lda()
     # The stick-breaking prior falls off geometrically, and its tail is of no account.
     alpha = np.maximum(alpha, 1e-12)
     return TopicModel(topic_word, alpha, _words(model.id2word, topic_word.shape[1]))

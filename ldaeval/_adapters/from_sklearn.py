@@ -1,11 +1,13 @@
 """scikit-learn's LDA, and its wrappers."""
 
+from collections.abc import Callable
 from typing import Any
 
 from sklearn.exceptions import NotFittedError
 
 from .._model import TopicModel
 from .kinds import is_a
+from .steps import branches, flatten, route, vectorizers
 
 
 def convert(lda: Any) -> TopicModel:
@@ -16,8 +18,8 @@ def convert(lda: Any) -> TopicModel:
     return TopicModel(lda.components_, lda.doc_topic_prior_, words)
 
 
-def peel(obj: Any) -> tuple[list[Any], Any]:
-    """Open a Pipeline, a fitted search or a frozen estimator."""
+def peel(obj: Any, is_model: Callable[[Any], bool]) -> tuple[list[Any], Any]:
+    """Open a Pipeline, a fitted search or a frozen estimator. Steps after the model are left out."""
     if is_a(obj, "sklearn", "FrozenEstimator"):
         return [], obj.estimator
     if is_a(obj, "sklearn", "BaseSearchCV"):
@@ -26,19 +28,8 @@ def peel(obj: Any) -> tuple[list[Any], Any]:
                 f"This {type(obj).__name__} has no best_estimator_. Fit it, with refit=True."
             )
         return [], obj.best_estimator_
-    steps = _flatten(obj)
+    steps = route(obj, is_model) or flatten(obj)
     return (steps[:-1], steps[-1]) if steps else ([], obj)
-
-
-def _flatten(step: Any) -> list[Any]:
-    """List the transformers that really run, through nested and frozen Pipelines."""
-    if step is None or (isinstance(step, str) and step == "passthrough"):
-        return []
-    if is_a(step, "sklearn", "FrozenEstimator"):
-        return _flatten(step.estimator)
-    if is_a(step, "sklearn", "Pipeline"):
-        return [inner for _, outer in step.steps for inner in _flatten(outer)]
-    return [step]
 
 
 def with_words(model: TopicModel, steps: list[Any]) -> TopicModel:
@@ -49,13 +40,19 @@ def with_words(model: TopicModel, steps: list[Any]) -> TopicModel:
     for step in steps:
         if is_a(step, "sklearn", "CountVectorizer", "DictVectorizer"):
             words = step.get_feature_names_out()
+        elif branches(step) and vectorizers([step]):
+            words = _names_out(step, None)
         elif words is not None:
-            try:
-                words = step.get_feature_names_out(words)
-            except (AttributeError, TypeError, ValueError):
-                words = None  # The step may have moved columns, and cannot say how.
+            words = _names_out(step, words)
         elif hasattr(step, "feature_names_in_") and hasattr(step, "get_support"):
             words = step.get_feature_names_out()
     if words is None or len(words) != model.n_words or not all(isinstance(w, str) for w in words):
         return model
     return TopicModel(model.topic_word, model.alpha, words)
+
+
+def _names_out(step: Any, words: Any) -> Any:
+    try:
+        return step.get_feature_names_out(words)
+    except (AttributeError, TypeError, ValueError):
+        return None  # The step may have moved columns, and cannot say how.

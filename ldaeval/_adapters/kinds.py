@@ -15,6 +15,6 @@ def not_lda(obj: Any, detail: str = "") -> TypeError:
     """Make the error for an object that has no LDA likelihood."""
     name = f"The class {obj.__name__}" if isinstance(obj, type) else type(obj).__name__
     return TypeError(
-        f"{name} is not a fitted LDA model{detail}. Pass one from scikit-learn, gensim or "
-        "tomotopy, TopicModel(topic_word, alpha) for arrays, or load_model(path) for a file."
+        f"{name} is not a fitted LDA model{detail}. Pass one from scikit-learn, gensim, "
+        "tomotopy, lda or topica, TopicModel(topic_word, alpha) for arrays, or load_model(path) for a file."
     )

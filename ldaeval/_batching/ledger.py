@@ -50,7 +50,7 @@ class Ledger:
             above=above,
         )
 
-    def close(self, method: str) -> Evaluation:
+    def close(self, method: str, index: Any) -> Evaluation:
         """Make the result."""
         columns: dict[str, Any] = {
             name: np.concatenate(self._columns.pop(name)) for name in list(self._columns)
@@ -65,7 +65,12 @@ class Ledger:
         noise = Noise(*map(columns.pop, ("streams", "degrees_of_freedom", "below", "above")))
         doubts = dict(self._doubts)
         return Evaluation(
-            **columns, _noise=noise, _provenance=provenance, _method=method, _doubts=doubts
+            **columns,
+            _noise=noise,
+            _provenance=provenance,
+            _method=method,
+            _doubts=doubts,
+            _index=index,
         )
 
     def _add_documents(self, chunk: Chunk, part: Any) -> None:

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from .._adapters.dispatch import unwrap
-from .._documents.pipelines import is_vectorizer
+from .._adapters.steps import vectorizers
 from .._documents.training import count_matrix
 from .._io.corpora import Corpus, load_corpus
 from .._io.decoding import existing, read_text
@@ -41,9 +41,7 @@ def open_models(paths: list[str], arguments: Namespace) -> tuple[dict[str, Any],
     corpus, models = open_corpus(arguments), {path: model for path, (model, _) in loaded.items()}
     if not corpus._reader.is_text:
         return models, corpus, corpus
-    pipelines = {
-        p: saved for p, (_, saved) in loaded.items() if any(map(is_vectorizer, unwrap(saved)[0]))
-    }
+    pipelines = {p: saved for p, (_, saved) in loaded.items() if vectorizers(unwrap(saved)[0])}
     if pipelines and arguments.token_pattern is None and not arguments.keep_case:
         if arguments.alpha is not None:
             raise ValueError("--alpha cannot change a Pipeline. Add --token-pattern, or drop it.")

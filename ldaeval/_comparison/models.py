@@ -8,11 +8,11 @@ import numpy as np
 
 from .._adapters.dispatch import unwrap
 from .._completion import score_rest
-from .._documents.blocks import reusable
+from .._documents.blocks import is_frame, is_matrix, reusable
 from .._documents.counts import Chunk
 from .._documents.pipelines import needs_steps, peek
 from .._documents.reading import DocumentSource, Reading, named_model, read
-from .._evaluation import Settings, warn_of_doubts
+from .._evaluation import Settings, warn_if_worse_than_guessing, warn_of_doubts
 from .._model import TopicModel
 from .._results import Evaluation
 from .._utils.checks import check_number
@@ -95,6 +95,7 @@ def evaluate_together(
     for name, reading, size in _readings(models, reusable(X), vocabulary, unknown):
         evaluations[name], sizes[name] = score_rest(reading, settings, observed), size
     warn_of_doubts(evaluations.values(), settings.method)
+    warn_if_worse_than_guessing(max(evaluations.values(), key=lambda found: found.total))
     return evaluations, sizes
 
 
@@ -162,6 +163,10 @@ def _readings(
     converted = {name: named_model(model, vocabulary) for name, model in models.items()}
     shared = _shared_words(converted)
     first, _ = peek(X)
+    if vocabulary is None and _are_ids(X, first):
+        _require_one_numbering(
+            {n: m for n, m in converted.items() if not needs_steps(X, first, unwrap(models[n])[0])}
+        )
     readers = [name for name, model in models.items() if needs_steps(X, first, unwrap(model)[0])]
     for name, model in converted.items():
         # A model that cannot split raw text borrows a Pipeline that can.
@@ -172,6 +177,25 @@ def _readings(
         elif reader != name or shared is not None:
             reading = _restricted(name, model, reading, shared or list(model.vocabulary or ()))
         yield name, reading, model.n_words
+
+
+def _are_ids(X: Any, first: Any) -> bool:
+    """Recognise bags of words, and a matrix whose columns have no names."""
+    if is_matrix(X):
+        return not is_frame(X)
+    pair = first[0] if isinstance(first, list | tuple) and first else None
+    return isinstance(pair, list | tuple) and not isinstance(pair[0], str)
+
+
+def _require_one_numbering(models: dict[Any, TopicModel]) -> None:
+    named = {name: model.vocabulary for name, model in models.items() if model.vocabulary}
+    longest = max(named, key=lambda name: len(named[name]), default=None)
+    for name, words in named.items():
+        if words != named[longest][: len(words)]:
+            raise ValueError(
+                f"The documents are word ids, and {longest!r} and {name!r} number their words "
+                "differently. Pass lists of tokens, or the documents' own words as vocabulary=."
+            )
 
 
 def _shared_words(models: dict[Any, TopicModel]) -> list[str] | None:

@@ -169,8 +169,11 @@ def _parse_row(row: Any, number: int) -> tuple[Any, Any, Any]:
     if isinstance(row, str | bytes):
         raise TypeError(
             f"Row {number} is raw text, and this model cannot split it into words. Pass a "
-            "Pipeline that starts with CountVectorizer, or lists of tokens."
+            "Pipeline that starts with CountVectorizer, or lists of tokens. If X is one "
+            "document's tokens, put it in a list."
         )
+    if row is None or isinstance(row, float):
+        raise TypeError(f"Row {number} is not a document, but {row}. Drop it, or make it empty.")
     if scipy.sparse.issparse(row) and row.shape[:-1] in ((), (1,)):
         row = row.reshape(1, -1).tocsr()
         return row.shape[1], row.indices, row.data
@@ -183,7 +186,8 @@ def _parse_row(row: Any, number: int) -> tuple[Any, Any, Any]:
     except (TypeError, ValueError, OverflowError):
         raise TypeError(
             f"Row {number} is not a document: {row!r:.60}. The argument must be made of strings "
-            "or numbers: tokens, (word or id, count) pairs, or a count for every word."
+            "or numbers: tokens, (word or id, count) pairs, or a count for every word. If X is "
+            "one bag of words, put it in a list."
         ) from None
 
 

@@ -44,13 +44,23 @@ def check_counts(block: Block, first_row: int) -> None:
         counts,
         "Counts cannot be NaN or infinite, but row {row} has {value}. Fill gaps with 0.",
     )
-    refuse(counts < 0, counts, "Negative values in data: row {row} has the count {value:g}.")
+    hashing = "from HashingVectorizer with norm=None and alternate_sign=False"
+    source = (
+        "from doc2bow, without a TfidfModel, or from CountVectorizer"
+        if block.width is None
+        else f"from CountVectorizer, or {hashing}"
+    )
+    refuse(
+        counts < 0,
+        counts,
+        f"Negative values in data: row {{row}} has the count {{value:g}}. Use the counts {source}.",
+    )
     if counts.dtype.kind == "f":
         refuse(
             counts != np.floor(counts),
             counts,
             "Counts must be whole numbers, but row {row} has the fraction {value}. TF-IDF and "
-            "other weights have no likelihood: use the raw counts from CountVectorizer.",
+            f"other weights have no likelihood: use the raw counts {source}.",
         )
     refuse(
         counts.astype(np.float64) > 2**53,
@@ -104,6 +114,11 @@ def _refuse_words_without_columns(block: Block) -> None:
 
 
 def _check_width(block: Block, model: TopicModel, labels: Sequence[str] | None) -> None:
+    if block.width == 2 and (model.n_words if labels is None else len(labels)) != 2:
+        raise ValueError(
+            f"X has 2 columns, but the model has {model.n_words} words. If X is one bag of words, "
+            "put it in a list: X is a collection of documents."
+        )
     if labels is None and block.width not in (None, model.n_words):
         raise ValueError(
             f"X has {block.width} columns, but the model has {model.n_words} words. Documents are "

@@ -3,22 +3,19 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import chain, islice
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from .._adapters.kinds import is_a
+from .._adapters.steps import Columns, branches, is_vectorizer, vectorizers
 from .._model import TopicModel
 from .._utils.typing import Integers
 from .blocks import check_collection, is_frame, is_matrix
 from .counts import Chunk, match
 
 _ROWS_AT_ONCE = 2000
-
-
-def is_vectorizer(step: Any) -> bool:
-    """Recognise a step that splits text into words."""
-    return is_a(step, "sklearn", "CountVectorizer", "HashingVectorizer")
+_LISTS = list | tuple | np.ndarray
 
 
 def peek(X: Any) -> tuple[Any, Any]:
@@ -29,7 +26,7 @@ def peek(X: Any) -> tuple[Any, Any]:
     rows, seen = iter(X), []
     for row in rows:
         seen.append(row)
-        if not isinstance(row, list | tuple) or row:
+        if not isinstance(row, _LISTS) or len(row):
             break
     return seen[-1] if seen else None, chain(seen, rows) if rows is X else X
 
@@ -39,10 +36,10 @@ def needs_steps(X: Any, first: Any, steps: list[Any]) -> bool:
     if not steps:
         return False
     if is_matrix(X):
-        return not any(
-            is_vectorizer(step) or is_a(step, "sklearn", "DictVectorizer") for step in steps
-        )
-    if not isinstance(first, list | tuple) or not is_vectorizer(steps[0]):
+        return not (vectorizers(steps) or any(is_a(s, "sklearn", "DictVectorizer") for s in steps))
+    if isinstance(steps[0], Columns):
+        return len(getattr(X, "shape", ())) == 2 or needs_steps(X, first, steps[1:])
+    if not isinstance(first, _LISTS) or not is_vectorizer(steps[0]):
         return True
     # A vectorizer with its own analyzer may be meant for lists of tokens.
     try:
@@ -53,23 +50,74 @@ def needs_steps(X: Any, first: Any, steps: list[Any]) -> bool:
         return False
 
 
+def drops_by_design(steps: list[Any]) -> bool:
+    """Say whether the steps are meant to leave much of the text unknown."""
+    return not is_vectorizer(steps[-1]) or any(
+        counts_overlap(step)
+        or any(getattr(step, name, None) is not None for name in ("max_features", "vocabulary"))
+        or (getattr(step, "min_df", 1), getattr(step, "max_df", 1)) != (1, 1)
+        for step in vectorizers(steps)
+    )
+
+
+def counts_overlap(vectorizer: Any) -> bool:
+    """Say whether a vectorizer counts the same text more than once, as n-grams do."""
+    return not callable(vectorizer.analyzer) and vectorizer.ngram_range[1] > 1
+
+
 def match_through(X: Any, steps: list[Any], model: TopicModel) -> Iterator[Chunk]:
     """Transform the documents, counting the words that a vectorizer drops in silence."""
     row = 0
     for part in _parts(X):
-        dropped, example = None, None
-        for step in steps:
-            if is_vectorizer(step):
-                part = _as_texts(part, row)
-                dropped, example = _count_dropped(step, part, model, row)
-            part = step.transform(part)
-        start = row
-        for chunk in match(part, model, None, row):
+        start, inputs = row, list[tuple[Any, list[Any]]]()
+        counts = _transform(part, steps, row, inputs)
+        # Side by side, vectorizers put prefixes on their words, and the model's do not compare.
+        own_words = model.vocabulary if len(inputs) == 1 else None
+        losses = [_count_dropped(*pair, own_words, row) for pair in inputs]
+        found = [loss for loss in losses if loss is not None]
+        dropped = np.sum([loss.counts for loss in found], axis=0)
+        example = next((loss.example for loss in found if loss.example), None)
+        for chunk in match(counts, model, None, row):
             span = slice(row - start, row - start + len(chunk.n_unknown))
             row += len(chunk.n_unknown)
-            if dropped is not None:
+            if found:
                 chunk = replace(chunk, n_unknown=dropped[span], first_unknown=example)
             yield replace(chunk, by_word=model.vocabulary is not None and not is_matrix(X))
+
+
+def vectorizer_inputs(X: Any, steps: list[Any], row: int = 0) -> list[tuple[Any, list[Any]]]:
+    """Give each vectorizer with the texts that reach it, without running it."""
+    inputs: list[tuple[Any, list[Any]]] = []
+    for place, step in enumerate(steps):
+        if is_vectorizer(step):
+            return [*inputs, (step, _as_texts(X, row))]
+        for fork in branches(step):
+            inputs += vectorizer_inputs(X, fork, row)
+        if not vectorizers(steps[place + 1 :]):
+            break
+        X = step.transform(X)
+    return inputs
+
+
+def _transform(part: Any, steps: list[Any], row: int, inputs: list[tuple[Any, list[Any]]]) -> Any:
+    """Run the steps, and note in ``inputs`` what each vectorizer is given."""
+    for step in steps:
+        found = vectorizer_inputs(part, [step], row)
+        for vectorizer, _ in found:
+            _refuse_weights(vectorizer)
+        inputs += found
+        part = step.transform(found[0][1] if is_vectorizer(step) else part)
+    return part
+
+
+def _refuse_weights(vectorizer: Any) -> None:
+    if is_a(vectorizer, "sklearn", "HashingVectorizer") and (
+        vectorizer.norm or (vectorizer.alternate_sign and not vectorizer.binary)
+    ):
+        raise ValueError(
+            "HashingVectorizer gives weights, which have no likelihood. For counts, train with "
+            "HashingVectorizer(norm=None, alternate_sign=False)."
+        )
 
 
 def _parts(X: Any) -> Iterator[Any]:
@@ -83,7 +131,10 @@ def _parts(X: Any) -> Iterator[Any]:
 
 def _as_texts(part: Any, first_row: int) -> list[Any]:
     if is_frame(part):
-        raise TypeError("The vectorizer would read this DataFrame's column names. Pass one column.")
+        raise TypeError(
+            "The vectorizer would read this DataFrame's column names. Pass one column, as in "
+            f"frame[{part.columns[0]!r}]."
+        )
     texts = list(part)
     for row, text in enumerate(texts, first_row):
         if text is None or isinstance(text, float) or is_a(text, "pandas", "NAType"):
@@ -91,19 +142,24 @@ def _as_texts(part: Any, first_row: int) -> list[Any]:
     return texts
 
 
+class _Dropped(NamedTuple):
+    counts: Integers
+    example: str | None
+
+
 def _count_dropped(
-    vectorizer: Any, texts: list[Any], model: TopicModel, first_row: int
-) -> tuple[Integers | None, str | None]:
+    vectorizer: Any, texts: list[Any], words: Sequence[str] | None, first_row: int
+) -> _Dropped | None:
     if not hasattr(vectorizer, "vocabulary_") or vectorizer.input == "file":
-        return None, None  # Hashing drops nothing, and an open file cannot be read twice.
+        return None  # Hashing drops nothing, and an open file cannot be read twice.
     known = vectorizer.vocabulary_.keys()
-    if model.vocabulary is not None and known >= set(model.vocabulary):
-        known = set(model.vocabulary)  # Later steps may have dropped more.
+    if words is not None and known >= set(words):
+        known = set(words)  # Later steps may have dropped more.
     analyze, example = vectorizer.build_analyzer(), None
     dropped = np.zeros(len(texts), np.int64)
     for row, text in enumerate(texts):
         unknown = [token for token in analyze(text) if token not in known]
         dropped[row] = len(unknown)
         if unknown and example is None:
-            example = f"{unknown[0]!r} in row {first_row + row}"
-    return dropped, example
+            example = f"{str(unknown[0])!r} in row {first_row + row}"
+    return _Dropped(dropped, example)

@@ -6,13 +6,14 @@ from dataclasses import dataclass
 from typing import Any
 
 from .._adapters.dispatch import as_topic_model, unwrap
+from .._adapters.kinds import is_a
 from .._model import TopicModel
 from .._utils.checks import check_choice
 from .._utils.vocabulary import as_words
 from .._utils.warnings import warn
 from .blocks import is_in_memory
 from .counts import Chunk, match
-from .pipelines import match_through, needs_steps, peek
+from .pipelines import drops_by_design, match_through, needs_steps, peek
 
 
 class DocumentSource(ABC):
@@ -36,6 +37,7 @@ class Reading:
     model: TopicModel
     chunks: Iterable[Chunk]  #: A list if the documents were in memory, and so are all checked.
     n_documents: int | None = None  #: If it is known beforehand.
+    index: Any = None  #: The documents' labels, if they came from pandas.
 
 
 def named_model(model: Any, vocabulary: Any) -> TopicModel:
@@ -57,17 +59,18 @@ def read(model: Any, X: Any, vocabulary: Any = None, unknown: str = "drop") -> R
         X._check_vocabulary_size(converted.n_words if words is None else len(words))
     first, X = peek(X) if steps else (None, X)
     if needs_steps(X, first, steps):
-        chunks = match_through(X, steps, converted)
+        chunks = _police(match_through(X, steps, converted), unknown, drops_by_design(steps))
     else:
-        chunks = match(X, converted, words)
-    chunks = _police(chunks, unknown)
+        chunks = _police(match(X, converted, words), unknown, False)
     if not in_memory:
         return Reading(converted, chunks, len(X) if isinstance(X, DocumentSource) else None)
     checked = list(chunks)
-    return Reading(converted, checked, sum(len(chunk.n_unknown) for chunk in checked))
+    n_documents = sum(len(chunk.n_unknown) for chunk in checked)
+    labelled = is_a(X, "pandas", "Series", "DataFrame") and len(X) == n_documents
+    return Reading(converted, checked, n_documents, X.index if labelled else None)
 
 
-def _police(chunks: Iterator[Chunk], unknown: str) -> Iterator[Chunk]:
+def _police(chunks: Iterator[Chunk], unknown: str, expect_losses: bool) -> Iterator[Chunk]:
     """Apply the policy on unknown words, and warn at the end of signs of a wrong dictionary."""
     n_documents = n_known = n_unknown = n_past_range = 0
     example = None
@@ -89,7 +92,7 @@ def _police(chunks: Iterator[Chunk], unknown: str) -> Iterator[Chunk]:
             f"{n_past_range:,} tokens have word ids past the vocabulary's range, and were dropped "
             "as unknown. Were the documents made with the model's own dictionary?"
         )
-    elif n_unknown > n_known:
+    elif n_unknown > n_known and not expect_losses:
         warn(
             f"More than half of the tokens ({n_unknown:,} of {n_unknown + n_known:,}) are unknown "
             f"to the model and were dropped, such as {example}. Unless they are stop words, check "

@@ -1,0 +1,89 @@
+"""The way from documents to the LDA, through scikit-learn's nested containers."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+from .kinds import is_a
+
+
+@dataclass(frozen=True)
+class Columns:
+    """The step that a ``ColumnTransformer`` takes before each of its branches."""
+
+    key: Any
+
+    def transform(self, X: Any) -> Any:
+        """Pick the columns. Documents that are no table have been picked already."""
+        from sklearn.utils import _safe_indexing
+
+        if len(getattr(X, "shape", ())) != 2:
+            return X
+        key = self.key(X) if callable(self.key) else self.key
+        try:
+            return _safe_indexing(X, key, axis=1)
+        except (KeyError, ValueError, IndexError):
+            raise ValueError(f"X lacks the column {key!r}, which the Pipeline reads.") from None
+
+
+def is_vectorizer(step: Any) -> bool:
+    """Recognise a step that splits text into words."""
+    return is_a(step, "sklearn", "CountVectorizer", "HashingVectorizer")
+
+
+def branches(step: Any) -> list[list[Any]]:
+    """List the steps of each branch of a ``ColumnTransformer`` or ``FeatureUnion``."""
+    if is_a(step, "sklearn", "ColumnTransformer"):
+        parts = getattr(step, "transformers_", step.transformers)
+        return [
+            [Columns(key), *flatten(inner)]
+            for _, inner, key in parts
+            if not _is(inner, "drop") and not (isinstance(key, list) and not key)
+        ]
+    if is_a(step, "sklearn", "FeatureUnion"):
+        return [flatten(inner) for _, inner in step.transformer_list if not _is(inner, "drop")]
+    return []
+
+
+def flatten(step: Any) -> list[Any]:
+    """List the steps that really run, one after another. A fork stays one step."""
+    if step is None or _is(step, "passthrough"):
+        return []
+    if is_a(step, "sklearn", "FrozenEstimator"):
+        return flatten(step.estimator)
+    if is_a(step, "sklearn", "Pipeline"):
+        return [inner for _, outer in step.steps for inner in flatten(outer)]
+    forks = branches(step)
+    if len(forks) == 1 and vectorizers(forks[0]) and not step.transformer_weights:
+        return forks[0]  # Its words are then the vectorizer's, without a prefix.
+    return [step]
+
+
+def vectorizers(steps: list[Any]) -> list[Any]:
+    """List the vectorizers among these steps, in any branch."""
+    nested = [found for step in steps for fork in branches(step) for found in vectorizers(fork)]
+    return [*filter(is_vectorizer, steps), *nested]
+
+
+def route(obj: Any, is_model: Callable[[Any], bool]) -> list[Any]:
+    """List the steps up to and including the last model, or nothing if there is none."""
+    return _route(flatten(obj), is_model)
+
+
+def _route(steps: list[Any], is_model: Callable[[Any], bool]) -> list[Any]:
+    for place in reversed(range(len(steps))):
+        if is_model(steps[place]):
+            return steps[: place + 1]
+        found = [way for fork in branches(steps[place]) if (way := _route(fork, is_model))]
+        if len(found) > 1:
+            raise ValueError(
+                f"This {type(steps[place]).__name__} has {len(found)} topic models side by side. "
+                "Pass the branch that holds the one to score."
+            )
+        if found:
+            return steps[:place] + found[0]
+    return []
+
+
+def _is(step: Any, word: str) -> bool:
+    return isinstance(step, str) and step == word
