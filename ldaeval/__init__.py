@@ -16,8 +16,10 @@ _HOMES = {
     "TopicSelection": "_selection.result",
     "as_topic_model": "_adapters",
     "compare": "_comparison.models",
+    "compare_trainers": "_selection.trainers",
     "evaluate": "_evaluation",
     "evaluate_completion": "_completion",
+    "gain_scorer": "_estimators.scorer",
     "likelihood_scorer": "_estimators.scorer",
     "load_corpus": "_io.corpora",
     "load_model": "_io.models",
@@ -39,6 +41,7 @@ if _TYPE_CHECKING:
     from ._completion import evaluate_completion as evaluate_completion
     from ._estimators.evaluator import LDAEvaluator as LDAEvaluator
     from ._estimators.gensim_lda import GensimLDA as GensimLDA
+    from ._estimators.scorer import gain_scorer as gain_scorer
     from ._estimators.scorer import likelihood_scorer as likelihood_scorer
     from ._estimators.tomotopy_lda import TomotopyLDA as TomotopyLDA
     from ._evaluation import evaluate as evaluate
@@ -49,6 +52,7 @@ if _TYPE_CHECKING:
     from ._results import Evaluation as Evaluation
     from ._selection.n_topics import select_n_topics as select_n_topics
     from ._selection.result import TopicSelection as TopicSelection
+    from ._selection.trainers import compare_trainers as compare_trainers
     from ._topics.quality import model_quality as model_quality
     from ._topics.quality import topic_quality as topic_quality
     from ._utils.warnings import ReliabilityWarning as ReliabilityWarning

@@ -47,17 +47,33 @@ def evaluate_completion(
     """
     settings = Settings.check(method, n_jobs, random_state, progress)
     check_number("observed", observed, 0, 1, ends="[)")
-    evaluation = score_rest(read(model, X, vocabulary, unknown), settings, observed)
+    return evaluate_reading(read(model, X, vocabulary, unknown), settings, observed)
+
+
+def check_observed(observed: float | None) -> None:
+    """Require None or a share under 1."""
+    if observed is not None:
+        check_number("observed", observed, 0, 1, ends="[)")
+
+
+def evaluate_reading(reading: Reading, settings: Settings, observed: float | None) -> Evaluation:
+    """Score what is not observed, and give the warnings."""
+    evaluation = score_rest(reading, settings, observed, settings.seed)
     warn_of_doubts([evaluation], settings.method)
     warn_if_worse_than_guessing(evaluation)
     return evaluation
 
 
-def score_rest(reading: Reading, settings: Settings, observed: float | None) -> Evaluation:
+def score_rest(
+    reading: Reading, settings: Settings, observed: float | None, split_seed: int
+) -> Evaluation:
     """Score what is not observed: with None or 0, whole documents."""
-    if not observed:
-        return score(reading, settings)
-    return score(reading, settings, _Split(reading.model, observed, settings.seed))
+    return score(reading, settings, observed_part(reading.model, observed, split_seed))
+
+
+def observed_part(model: TopicModel, observed: float | None, seed: int) -> "_Split | None":
+    """Give the function that draws each document's observed part, if there is one."""
+    return _Split(model, observed, seed) if observed else None
 
 
 @dataclass(frozen=True)

@@ -50,6 +50,10 @@ def test_scorers_keep_their_method(name, model):
     assert load(name)(model, COUNTS) == pytest.approx(FACTS["scores"][name], rel=1e-9)
 
 
+def test_a_search_is_compared():
+    assert "fixed seed" in repr(ldaeval.compare(load("search")))
+
+
 def test_an_evaluation(model):
     saved = load("evaluation")
     assert repr(saved) == FACTS["evaluation"]
@@ -63,5 +67,6 @@ def test_a_selection():
     assert saved.table["perplexity"].tolist() == FACTS["perplexities"]
     assert saved.best_n_topics == FACTS["best_n_topics"] == saved.best_estimator.n_components
     assert saved.plot().best_n_topics == saved.best_n_topics
-    assert "perplexity" in repr(saved)
+    assert saved.best_n_topics in saved.plausible_n_topics
+    assert "do not cover the luck of training" in repr(saved)
     assert "perplexity" in saved._repr_html_()

@@ -19,7 +19,7 @@ def convert(lda: Any) -> TopicModel:
 
 
 def peel(obj: Any, is_model: Callable[[Any], bool]) -> tuple[list[Any], Any]:
-    """Open a Pipeline, a fitted search or a frozen estimator. Steps after the model are left out."""
+    """Open a Pipeline, a fitted search or a frozen estimator. What follows the model is dropped."""
     if is_a(obj, "sklearn", "FrozenEstimator"):
         return [], obj.estimator
     if is_a(obj, "sklearn", "BaseSearchCV"):

@@ -16,5 +16,6 @@ def not_lda(obj: Any, detail: str = "") -> TypeError:
     name = f"The class {obj.__name__}" if isinstance(obj, type) else type(obj).__name__
     return TypeError(
         f"{name} is not a fitted LDA model{detail}. Pass one from scikit-learn, gensim, "
-        "tomotopy, lda or topica, TopicModel(topic_word, alpha) for arrays, or load_model(path) for a file."
+        "tomotopy, lda or topica, TopicModel(topic_word, alpha) for arrays, or "
+        "load_model(path) for a file."
     )

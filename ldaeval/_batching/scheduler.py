@@ -82,10 +82,11 @@ class Scheduler:
         return [result for found in results for result in found]
 
 
-def make_parallel(n_jobs: int | None, prefer: str) -> Any:
+def make_parallel(n_jobs: int | None, prefer: str, ordered: bool = True) -> Any:
     """Set up joblib for tasks that are large already, giving results as they come if it can."""
     backend, _ = get_active_backend(prefer=prefer)
-    return_as = "generator" if backend.supports_return_generator else "list"
+    lazily = "generator" if ordered else "generator_unordered"
+    return_as = lazily if backend.supports_return_generator else "list"
     return Parallel(n_jobs, prefer=prefer, batch_size=1, return_as=return_as)
 
 

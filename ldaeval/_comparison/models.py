@@ -7,7 +7,8 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from .._adapters.dispatch import unwrap
-from .._completion import score_rest
+from .._adapters.kinds import is_a
+from .._completion import check_observed, score_rest
 from .._documents.blocks import is_frame, is_matrix, reusable
 from .._documents.counts import Chunk
 from .._documents.pipelines import needs_steps, peek
@@ -15,18 +16,20 @@ from .._documents.reading import DocumentSource, Reading, named_model, read
 from .._evaluation import Settings, warn_if_worse_than_guessing, warn_of_doubts
 from .._model import TopicModel
 from .._results import Evaluation
-from .._utils.checks import check_number
 from .._utils.vocabulary import composed
 from .._utils.warnings import warn
 from ..methods._base import Method
-from .paired import Scores
+from .difference import ranking
+from .paired import subtract_models
+from .searches import tabulate_search
+from .table import FITTED_MODELS, likelihood_cells, make_table
 
 if TYPE_CHECKING:
     import pandas as pd
 
 
 def compare(
-    models: Mapping[Any, Any],
+    models: Any,
     X: Any = None,
     *,
     method: str | Method = "auto",
@@ -40,12 +43,17 @@ def compare(
     """Rank models by how well they predict the same documents.
 
     Models with different vocabularies are compared on the words that all of them know, with
-    each model's topics renormalised to those words.
+    each model's topics renormalised to those words. The errors are for these very models: to
+    cover the luck of training, use `compare_trainers`.
+
+    A search's candidates are paired by fold, with Student's t. Of a halving search, the last
+    round with more than one candidate is shown.
 
     Parameters
     ----------
-    models : dict
-        Fitted models by name; or finished `Evaluation` objects by name, with no ``X``.
+    models : dict or fitted search
+        Fitted models by name. With no ``X``: finished `Evaluation` objects by name, or a fitted
+        ``GridSearchCV`` or other search that was scored by ldaeval.
     X, method, vocabulary, unknown, n_jobs, random_state, progress
         As in `evaluate`.
     observed : float, default=None
@@ -63,7 +71,15 @@ def compare(
           like these. 0.5 is a toss-up, and the best itself has 0.
         - ``vocabulary``, only if the vocabularies differ: how many words were shared. Then
           ``attrs["note"]`` says so too.
+
+        A search has ``margin`` and ``plausible``, as in `compare_trainers`, in place of the
+        counts. Where the errors leave out the luck of training, ``attrs["luck"]`` says so, and
+        the table prints that.
     """
+    if is_a(models, "sklearn", "BaseSearchCV"):
+        if X is not None:
+            raise ValueError("A search is compared on its own folds. Leave out X.")
+        return tabulate_search(models)
     if not isinstance(models, Mapping):
         raise TypeError(
             "models must be a dict from names to models, such as {'a': lda, 'b': other}."
@@ -71,8 +87,7 @@ def compare(
     if not models:
         raise ValueError("models is empty: there is nothing to compare.")
     settings = Settings.check(method, n_jobs, random_state, progress)
-    if observed is not None:
-        check_number("observed", observed, 0, 1, ends="[)")
+    check_observed(observed)
     finished = [isinstance(model, Evaluation) for model in models.values()]
     if any(finished) != all(finished) or all(finished) != (X is None):
         raise ValueError("Pass models together with documents X, or only Evaluations and no X.")
@@ -93,7 +108,10 @@ def evaluate_together(
     """Score each model on the shared words. Also give the size of each one's own vocabulary."""
     evaluations, sizes = {}, {}
     for name, reading, size in _readings(models, reusable(X), vocabulary, unknown):
-        evaluations[name], sizes[name] = score_rest(reading, settings, observed), size
+        evaluations[name], sizes[name] = (
+            score_rest(reading, settings, observed, settings.seed),
+            size,
+        )
     warn_of_doubts(evaluations.values(), settings.method)
     warn_if_worse_than_guessing(max(evaluations.values(), key=lambda found: found.total))
     return evaluations, sizes
@@ -101,13 +119,9 @@ def evaluate_together(
 
 def tabulate(evaluations: dict[Any, Evaluation], sizes: dict[Any, int]) -> "pd.DataFrame":
     """Make the table of `compare`."""
-    import pandas as pd
-
-    from .._utils.wide_table import WideTable
-
     _check_comparable(evaluations)
     rows = _rank(evaluations)
-    table = WideTable(list(rows.values()), pd.Index(list(rows), name="model", tupleize_cols=False))
+    table = make_table(rows, "model", luck=FITTED_MODELS)
     n_shared = next(iter(evaluations.values()))._provenance.n_words
     if any(size != n_shared for size in sizes.values()):
         table["vocabulary"] = [f"{n_shared:,} shared of {sizes[name]:,}" for name in rows]
@@ -119,20 +133,18 @@ def tabulate(evaluations: dict[Any, Evaluation], sizes: dict[Any, int]) -> "pd.D
 
 
 def _rank(evaluations: dict[Any, Evaluation]) -> dict[Any, dict[str, Any]]:
-    names = sorted(evaluations, key=lambda name: -evaluations[name].per_token)
-    scores = {name: Scores.of([evaluations[name]]) for name in names}
-    for name in names:
+    differences = ranking(evaluations, lambda found: found.per_token, subtract_models)
+    for name in differences:
         if n_infinite := np.isinf(evaluations[name].log_likelihood).sum():
             warn(f"Model {name!r} gives -inf to {n_infinite:,} documents, so it is ranked last.")
     return {
         name: {
-            "perplexity": evaluations[name].perplexity,
-            "per_token": evaluations[name].per_token,
-            **scores[name].against(scores[names[0]]),
+            **likelihood_cells(evaluations[name].per_token),
+            **difference.columns(),
             "n_tokens": int(evaluations[name].n_tokens.sum()),
             "n_unreliable": int((~evaluations[name].reliable).sum()),
         }
-        for name in names
+        for name, difference in differences.items()
     }
 
 

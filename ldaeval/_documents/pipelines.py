@@ -85,17 +85,19 @@ def match_through(X: Any, steps: list[Any], model: TopicModel) -> Iterator[Chunk
             yield replace(chunk, by_word=model.vocabulary is not None and not is_matrix(X))
 
 
-def vectorizer_inputs(X: Any, steps: list[Any], row: int = 0) -> list[tuple[Any, list[Any]]]:
-    """Give each vectorizer with the texts that reach it, without running it."""
+def vectorizer_inputs(
+    X: Any, steps: list[Any], row: int = 0, fit: bool = False
+) -> list[tuple[Any, list[Any]]]:
+    """Give each vectorizer with the texts that reach it. ``fit`` fits the steps before it."""
     inputs: list[tuple[Any, list[Any]]] = []
     for place, step in enumerate(steps):
         if is_vectorizer(step):
             return [*inputs, (step, _as_texts(X, row))]
         for fork in branches(step):
-            inputs += vectorizer_inputs(X, fork, row)
+            inputs += vectorizer_inputs(X, fork, row, fit)
         if not vectorizers(steps[place + 1 :]):
             break
-        X = step.transform(X)
+        X = step.fit_transform(X) if fit and hasattr(step, "fit") else step.transform(X)
     return inputs
 
 

@@ -5,10 +5,13 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
+
 from .._adapters.dispatch import as_topic_model, unwrap
 from .._adapters.kinds import is_a
 from .._model import TopicModel
 from .._utils.checks import check_choice
+from .._utils.typing import Floats
 from .._utils.vocabulary import as_words
 from .._utils.warnings import warn
 from .blocks import is_in_memory
@@ -38,6 +41,11 @@ class Reading:
     chunks: Iterable[Chunk]  #: A list if the documents were in memory, and so are all checked.
     n_documents: int | None = None  #: If it is known beforehand.
     index: Any = None  #: The documents' labels, if they came from pandas.
+
+    def word_counts(self) -> Floats:
+        """Count each of the model's words in all the documents."""
+        totals = (chunk.counts.sum(axis=0) for chunk in self.chunks)
+        return sum(totals, np.zeros(self.model.n_words))
 
 
 def named_model(model: Any, vocabulary: Any) -> TopicModel:

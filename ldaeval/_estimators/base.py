@@ -1,4 +1,4 @@
-"""What `LDAEvaluator` and `GensimLDA` share once they hold a model."""
+"""What our estimators share once they hold a model."""
 
 from typing import Any
 
@@ -93,12 +93,15 @@ def weighted_per_token(evaluation: Evaluation, sample_weight: Any) -> float:
     """Give the nats per token, with each document counted as often as its weight."""
     if sample_weight is None:
         return evaluation.per_token
-    weights = np.asarray(sample_weight, np.float64)
-    if weights.shape != evaluation.n_tokens.shape:
-        raise ValueError(
-            f"sample_weight has shape {weights.shape}, for {len(evaluation.n_tokens)} documents."
-        )
-    if not (np.isfinite(weights).all() and weights.min() >= 0 and weights @ evaluation.n_tokens):
+    return weighted_mean(evaluation.log_likelihood, evaluation.n_tokens, sample_weight)
+
+
+def weighted_mean(values: Floats, sizes: np.ndarray, sample_weight: Any) -> float:
+    """Give the sum of the documents' values over that of their sizes, each one weighted."""
+    weights = np.ones(len(sizes)) if sample_weight is None else np.asarray(sample_weight, float)
+    if weights.shape != sizes.shape:
+        raise ValueError(f"sample_weight has shape {weights.shape}, for {len(sizes)} documents.")
+    if not (np.isfinite(weights).all() and weights.min() >= 0 and weights @ sizes):
         raise ValueError("sample_weight must be finite, not negative, and leave some tokens.")
     used = weights > 0
-    return float(weights[used] @ evaluation.log_likelihood[used] / (weights @ evaluation.n_tokens))
+    return float(weights[used] @ values[used] / (weights @ sizes))

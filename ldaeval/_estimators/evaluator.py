@@ -1,14 +1,21 @@
 """Any LDA as a scikit-learn estimator that is scored by its held-out likelihood."""
 
+import copy
+import warnings
+from contextlib import suppress
 from typing import Any, Self
 
 from sklearn.base import clone
 
-from .._adapters.dispatch import as_topic_model, unwrap
-from .._documents.blocks import is_matrix
+from .._adapters.dispatch import as_topic_model, is_model, unwrap
+from .._adapters.steps import flatten, route
+from .._adapters.word_counts import are_exact, training_counts
+from .._documents.blocks import is_matrix, reusable
 from .._documents.counts import check_matrix
+from .._documents.reading import read
 from .._evaluation import Settings
 from .._utils.checks import check_flag, resolve_seed
+from .._utils.typing import Floats
 from ..methods._base import Method
 from ..methods._names import resolve_method
 from .base import ScoringEstimator
@@ -19,6 +26,20 @@ def default_estimator(seed: int) -> Any:
     from sklearn.decomposition import LatentDirichletAllocation
 
     return LatentDirichletAllocation(random_state=seed % 2**32)
+
+
+def untrained_route(estimator: Any, seed: int) -> list[Any]:
+    """List the very steps that an estimator will fit, up to and including its LDA.
+
+    An `LDAEvaluator` on the way is opened, and given its default estimator if it has none.
+    """
+    *steps, last = route(estimator, is_model) or flatten(estimator) or [estimator]
+    if not isinstance(last, LDAEvaluator) or last.prefit:
+        return [*steps, last]
+    if last.estimator is None:
+        own = seed if last.random_state is None else resolve_seed(copy.deepcopy(last.random_state))
+        last.estimator = default_estimator(own)
+    return steps + untrained_route(last.estimator, seed)
 
 
 class LDAEvaluator(ScoringEstimator):
@@ -68,9 +89,11 @@ class LDAEvaluator(ScoringEstimator):
         """Train a clone of ``estimator`` on the documents, unless it is ``prefit``."""
         check_flag("prefit", self.prefit)
         seed = Settings.check(self.method, self.n_jobs, self.random_state).seed
+        X = reusable(X)
         model = self._model() if self.prefit else self._train(X, y, seed)
         n_words = as_topic_model(model).n_words
         self.estimator_ = model
+        self._word_counts = None if self.prefit else _count_words(model, X)
         for name in ("n_features_in_", "feature_names_in_"):
             self.__dict__.pop(name, None)
             if hasattr(model, name):
@@ -129,3 +152,14 @@ class LDAEvaluator(ScoringEstimator):
         twin = clone(shell)
         twin.estimator, twin.prefit = self.estimator, self.prefit  # Shared, as it is never changed.
         return twin
+
+
+def _count_words(model: Any, X: Any) -> Floats | None:
+    """Count the training documents for `gain_scorer`, unless the model has kept the counts."""
+    kept = training_counts(model)
+    if kept is None or not are_exact(kept):
+        # Documents that cannot be counted cannot be scored, and are refused then.
+        with suppress(TypeError, ValueError), warnings.catch_warnings():
+            warnings.simplefilter("ignore")
+            return read(model, X).word_counts()
+    return None

@@ -1,14 +1,28 @@
-"""The held-out likelihood as a ``scoring=`` argument."""
+"""The held-out likelihood, and the gain over a unigram model, as ``scoring=`` arguments."""
 
-from dataclasses import dataclass
-from typing import Any
+import secrets
+from contextlib import suppress
+from dataclasses import dataclass, field
+from typing import Any, Self
 
-from .._completion import evaluate_completion
-from .._evaluation import Settings, evaluate
-from .._utils.checks import check_choice, check_number
+import joblib
+import numpy as np
+import sklearn
+from sklearn.utils.metadata_routing import MetadataRequest
+
+from .._adapters.dispatch import unwrap
+from .._adapters.word_counts import are_exact, training_counts
+from .._completion import check_observed, evaluate_reading
+from .._documents.blocks import is_in_memory, is_matrix, reusable
+from .._documents.reading import Reading, read
+from .._evaluation import Settings
+from .._gain import unigram_log_likelihood, warn_of_overlaps
+from .._utils.checks import check_choice
 from .._utils.vocabulary import as_words
+from .._utils.warnings import warn
 from ..methods._base import Method
-from .base import weighted_per_token
+from .base import weighted_mean, weighted_per_token
+from .vocabulary_watch import watched
 
 
 def likelihood_scorer(
@@ -22,8 +36,8 @@ def likelihood_scorer(
 ) -> "LikelihoodScorer":
     """Make a picklable scorer that gives nats per token, for a bare LDA or a Pipeline.
 
-    Scores compare only between candidates with one vocabulary: do not search over ``min_df``
-    or ``max_features`` with it.
+    Scores compare only between candidates with one vocabulary, and it warns where they differ.
+    To search ``min_df``, ``max_features`` or stop words, use `gain_scorer`.
 
     Parameters
     ----------
@@ -40,40 +54,116 @@ def likelihood_scorer(
     # A search would turn an error in these into a NaN for every candidate, and pick the first.
     settings = Settings.check(method, n_jobs, random_state)
     check_choice("unknown", unknown, ["drop", "error"])
-    if observed is not None:
-        check_number("observed", observed, 0, 1, ends="[)")
+    check_observed(observed)
     words = None if vocabulary is None else as_words(vocabulary)
-    return LikelihoodScorer(settings, observed, words, unknown)
+    return LikelihoodScorer(settings, observed, words, unknown, secrets.token_hex(8))
+
+
+def gain_scorer(
+    method: str | Method = "auto",
+    *,
+    vocabulary: Any = None,
+    n_jobs: int | None = None,
+    random_state: Any = 0,
+) -> "GainScorer":
+    """Make a picklable scorer that gives nats a document over a unigram model.
+
+    Unlike nats per token, this compares across vocabularies: use it to search ``min_df``,
+    ``max_features`` or stop words, and for learning curves. It does not hold for overlapping
+    n-grams, which count the text twice.
+
+    The unigram model has each word's count in training, plus 0.5. The counts are read from the
+    fitted model. Online training keeps only a moving average of them, which earns a warning:
+    wrap such a trainer in `LDAEvaluator`, which counts.
+
+    Parameters
+    ----------
+    method, vocabulary, n_jobs, random_state
+        As in `evaluate`.
+
+    Returns
+    -------
+    callable
+        To be passed as ``scoring=``.
+    """
+    words = None if vocabulary is None else as_words(vocabulary)
+    return GainScorer(Settings.check(method, n_jobs, random_state), words)
+
+
+class _Scorer:
+    """What scikit-learn asks of a scorer that takes weights."""
+
+    _weight_request: bool | str | None = None
+
+    def set_score_request(self, *, sample_weight: bool | str | None) -> Self:
+        """Ask for ``sample_weight``, or decline it, under scikit-learn's metadata routing."""
+        if not sklearn.get_config()["enable_metadata_routing"]:
+            raise RuntimeError(
+                "This needs metadata routing: sklearn.set_config(enable_metadata_routing=True)."
+            )
+        vars(self)["_weight_request"] = sample_weight
+        return self
+
+    def get_metadata_routing(self) -> MetadataRequest:
+        """Say what `set_score_request` asked for."""
+        request = MetadataRequest(owner=repr(self))
+        request.score.add_request(param="sample_weight", alias=self._weight_request)
+        return request
+
+    def _accept_sample_weight(self) -> bool:
+        return True
 
 
 @dataclass(frozen=True, repr=False)
-class LikelihoodScorer:
+class LikelihoodScorer(_Scorer):
     """What `likelihood_scorer` returns."""
 
     _settings: Settings
     _observed: float | None
     _vocabulary: tuple[str, ...] | None
     _unknown: str
+    _identity: str = field(default="", compare=False)  #: Shared by its copies in workers.
 
     def __call__(self, estimator: Any, X: Any, y: Any = None, sample_weight: Any = None) -> float:
         """Give the nats per token of the documents under the fitted estimator."""
-        options: dict[str, Any] = {
-            "method": self._settings.method,
-            "vocabulary": self._vocabulary,
-            "unknown": self._unknown,
-            "n_jobs": self._settings.n_jobs,
-            "random_state": self._settings.seed,
-        }
-        if self._observed is None:
-            evaluation = evaluate(estimator, X, **options)
-        else:
-            evaluation = evaluate_completion(estimator, X, observed=self._observed, **options)
-        return weighted_per_token(evaluation, sample_weight)
+        reading = read(estimator, X, self._vocabulary, self._unknown)
+        evaluation = evaluate_reading(reading, self._settings, self._observed)
+        score, digest = weighted_per_token(evaluation, sample_weight), None
+        if is_in_memory(X) and (unwrap(estimator)[0] or not is_matrix(X)):
+            with suppress(Exception):  # Documents need not pickle.
+                digest = joblib.hash(X if is_matrix(X) else np.asarray(X, object).tolist())
+        if digest is None:
+            return score
+        return watched(score, self._identity, digest, int(evaluation.n_tokens.sum()))
 
     def __repr__(self) -> str:
         observed = "" if self._observed is None else f", observed={self._observed}"
         return f"likelihood_scorer({self._settings.method!r}{observed})"
 
-    def _accept_sample_weight(self) -> bool:
-        """Answer what scikit-learn's searches ask of a scorer when they are given weights."""
-        return True
+
+@dataclass(frozen=True, repr=False)
+class GainScorer(_Scorer):
+    """What `gain_scorer` returns."""
+
+    _settings: Settings
+    _vocabulary: tuple[str, ...] | None
+
+    def __call__(self, estimator: Any, X: Any, y: Any = None, sample_weight: Any = None) -> float:
+        """Give the documents' mean gain under the fitted estimator."""
+        reading, counts = read(estimator, X, self._vocabulary), training_counts(estimator)
+        way_out = "Wrap the trainer in LDAEvaluator, or use compare_trainers: they count."
+        if counts is None:
+            name = type(unwrap(estimator)[1]).__name__
+            raise TypeError(f"The gain needs the training counts, which {name} lacks. {way_out}")
+        if not are_exact(counts):
+            warn(
+                f"This model has only a moving average of its counts, so gains are rough. {way_out}"
+            )
+        warn_of_overlaps(unwrap(estimator)[0])
+        reading = Reading(reading.model, reusable(reading.chunks))
+        gains = evaluate_reading(reading, self._settings, None).log_likelihood
+        gains = gains - unigram_log_likelihood(reading, counts)
+        return weighted_mean(gains, np.ones(len(gains)), sample_weight)
+
+    def __repr__(self) -> str:
+        return f"gain_scorer({self._settings.method!r})"

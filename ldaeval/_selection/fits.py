@@ -1,12 +1,15 @@
-"""Fitting and scoring candidates on the folds of a cross-validation."""
+"""Fitting and scoring candidates on folds, each fit with a seed of its own."""
 
-import math
 import time
 import warnings
+import zlib
+from collections.abc import Hashable, Iterator, Mapping
+from concurrent.futures import BrokenExecutor
 from dataclasses import dataclass, replace
-from typing import Any
+from numbers import Real
+from typing import Any, NamedTuple
 
-from sklearn.base import clone
+import numpy as np
 from sklearn.utils import _safe_indexing
 from sklearn.utils.parallel import delayed
 
@@ -14,58 +17,129 @@ from .._batching.scheduler import make_parallel, progress_bar
 from .._completion import score_rest
 from .._documents.reading import read
 from .._evaluation import Settings
+from .._gain import unigram_log_likelihood
 from .._results import Evaluation
 from .._topics.coherence import coherence, diversity, mean_over_topics, top_words
+from .._utils.typing import Floats, Integers
+from .folds import Folds
+from .trainer import Trainer, fit
 
 _TOP_N = 10
 
 
 @dataclass(frozen=True)
-class Fold:
-    """One fit and its score, or why there is none."""
+class Fit:
+    """What is kept of one fit: its scores, and not its model."""
 
-    evaluation: Evaluation | None = None
-    coherence: float = math.nan
-    diversity: float = math.nan
-    fit_time: float = math.nan
-    error: str = ""
+    evaluation: Evaluation
+    unigram: Floats  #: Each held-out document's log-likelihood under the training counts.
+    measures: dict[str, float]  #: Figures for the table, which shows their means.
 
 
-def run_folds(
-    candidates: dict[int, Any],
-    X: Any,
-    splits: list[Any],
+@dataclass(frozen=True)
+class Failure:
+    """Why there is no fit."""
+
+    reason: str
+
+
+class _Task(NamedTuple):
+    name: Hashable
+    fold: int
+    entropy: tuple[int, ...]
+
+
+@dataclass(frozen=True)
+class Fitter:
+    """Runs the rounds of a cross-validation. The results do not depend on ``n_jobs``."""
+
+    trainers: Mapping[Hashable, Trainer]
+    folds: Folds
+    settings: Settings
+    observed: float | None
+
+    def __call__(self, names: list[Hashable], repeat: int) -> dict[Hashable, list[Fit | Failure]]:
+        """Fit these candidates once more on every fold."""
+        folds = range(len(self.folds.splits))
+        # Grids grow, so the largest models go first, and no worker is left with one at the end.
+        tasks = [
+            _Task(name, fold, (self.settings.seed, self._key(name), fold, repeat))
+            for name in reversed(names)
+            for fold in folds
+        ]
+        found = {}
+        with progress_bar(self.settings.progress, len(tasks), "fit") as bar:
+            for task, outcome in self._survive(tasks):
+                found[task.name, task.fold] = outcome
+                bar.update(1)
+        return {name: [found[name, fold] for fold in folds] for name in names}
+
+    def _key(self, name: Hashable) -> int:
+        """Hash a candidate's name, so that its seeds do not depend on the other candidates."""
+        plain = isinstance(name, str | Real | tuple)
+        label = f"{isinstance(name, str)}{name}" if plain else list(self.trainers).index(name)
+        return zlib.crc32(ascii(label).encode())
+
+    def _survive(self, tasks: list[_Task]) -> Iterator[tuple[_Task, Fit | Failure]]:
+        """Run the tasks. If a worker dies, keep what is done, and run the rest one at a time."""
+        left = dict(enumerate(tasks))
+        try:
+            for place, outcome in self._run(tasks):
+                yield left.pop(place), outcome
+        except BrokenExecutor:
+            if len(tasks) == 1:
+                yield tasks[0], Failure("its worker died, perhaps for lack of memory")
+                return
+            for task in left.values():
+                yield from self._survive([task])
+
+    def _run(self, tasks: list[_Task]) -> Iterator[tuple[int, Fit | Failure]]:
+        serial = replace(self.settings, n_jobs=1, progress=False)
+        calls = (
+            delayed(_attempt)(
+                place,
+                self.trainers[task.name],
+                self.folds.splits[task.fold],
+                task.entropy,
+                serial,
+                self.observed,
+            )
+            for place, task in enumerate(tasks)
+        )
+        return iter(make_parallel(self.settings.n_jobs, "processes", ordered=False)(calls))
+
+
+def _attempt(place: int, *arguments: Any) -> tuple[int, Fit | Failure]:
+    try:
+        return place, _fit_and_score(*arguments)
+    except Exception as error:
+        return place, Failure(f"{type(error).__name__}: {' '.join(str(error).split())}")
+
+
+def _fit_and_score(
+    trainer: Trainer,
+    split: tuple[Integers, Integers],
+    entropy: tuple[int, ...],
     settings: Settings,
     observed: float | None,
-) -> dict[int, list[Fold]]:
-    """Fit and score every candidate on every split."""
-    # The largest models go first, so that no worker is left with one at the end.
-    jobs = [(k, split) for k in reversed(candidates) for split in splits]
-    serial = replace(settings, n_jobs=1, progress=False)
-    tasks = (delayed(_run_fold)(candidates[k], X, split, serial, observed) for k, split in jobs)
-    folds: dict[int, list[Fold]] = {k: [] for k in candidates}
-    with progress_bar(settings.progress, len(jobs), "fit") as bar:
-        for job, fold in enumerate(make_parallel(settings.n_jobs, "processes")(tasks)):
-            folds[jobs[job][0]].append(fold)
-            bar.update(1)
-    return folds
-
-
-def _run_fold(
-    candidate: Any, X: Any, split: Any, settings: Settings, observed: float | None
-) -> Fold:
-    train, test = (_safe_indexing(X, rows) for rows in split)
-    try:
-        start = time.perf_counter()
-        fitted = clone(candidate).fit(train)
-        fit_time = time.perf_counter() - start
-        evaluation = score_rest(read(fitted, test), settings, observed)
-        evaluation._token_count()
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")  # The test documents have raised the same ones.
-            seen = read(fitted, train)
-        top = top_words(seen.model, _TOP_N)
-        npmi = mean_over_topics(coherence(top, seen.chunks).npmi)
-    except Exception as error:
-        return Fold(error=f"{type(error).__name__}: {' '.join(str(error).split())}")
-    return Fold(evaluation, npmi, diversity(top), fit_time)
+) -> Fit:
+    train, test = (_safe_indexing(trainer.X, rows) for rows in split)
+    model, start = trainer.seeded(entropy), time.perf_counter()
+    fit(model, train, None if trainer.y is None else _safe_indexing(trainer.y, split[0]))
+    fit_time = time.perf_counter() - start
+    held_out = read(model, test)
+    # Its own Monte Carlo noise, so that the errors see that too; but everyone's completion split.
+    noise = replace(settings, seed=int(np.random.SeedSequence(entropy).generate_state(1)[0]))
+    evaluation = score_rest(held_out, noise, observed, settings.seed)
+    evaluation._token_count()
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")  # The test documents have raised the same ones.
+        seen = read(model, train)
+    top = top_words(seen.model, _TOP_N)
+    measures = {
+        "coherence": mean_over_topics(coherence(top, seen.chunks).npmi),
+        "diversity": diversity(top),
+        "fit_time": fit_time,
+    }
+    unigram = unigram_log_likelihood(held_out, seen.word_counts(), observed, settings.seed)
+    return Fit(evaluation, unigram, measures)

@@ -1,33 +1,24 @@
 """Choosing the number of topics by cross-validation."""
 
-from collections.abc import Iterable
-from numbers import Integral
-from typing import Any
+import math
+from collections.abc import Hashable, Iterable
+from typing import TYPE_CHECKING, Any
 
-import numpy as np
 from sklearn.exceptions import FitFailedWarning
-from sklearn.model_selection import KFold, check_cv
 
-from .._comparison.paired import Scores
-from .._evaluation import Settings, warn_of_doubts
+from .._documents.blocks import reusable
+from .._evaluation import Settings
 from .._utils.checks import check_choice, check_flag, check_number, check_whole
 from .._utils.limits import MAX_TOPICS
 from .._utils.warnings import warn
 from ..methods._base import Method
-from .fits import Fold, run_folds
+from .fits import Fitter
 from .result import TopicSelection
 from .trainer import Trainer
+from .trainers import check_design, folds_for, run_race, tabulate
 
-_FIGURES = [
-    "perplexity",
-    "per_token",
-    "difference",
-    "difference_std_error",
-    "p_worse",
-    "coherence",
-    "diversity",
-    "fit_time",
-]
+if TYPE_CHECKING:
+    import pandas as pd
 
 
 def select_n_topics(
@@ -36,7 +27,11 @@ def select_n_topics(
     n_topics: Iterable[int],
     *,
     cv: Any = 5,
+    n_repeats: int = 1,
+    groups: Any = None,
+    y: Any = None,
     rule: str = "best",
+    tolerance: float | None = None,
     refit: bool = True,
     method: str | Method = "auto",
     observed: float | None = None,
@@ -46,28 +41,26 @@ def select_n_topics(
 ) -> TopicSelection:
     """Train with each number of topics on the same folds, and choose by held-out likelihood.
 
+    This is `compare_trainers` for one estimator at several sizes, so the errors cover the
+    choice of documents and the luck of training together.
+
     Parameters
     ----------
     estimator : estimator
-        scikit-learn's LDA, `GensimLDA` or `LDAEvaluator`, or a Pipeline that ends in one.
-    X : matrix, DataFrame or iterable of documents
-        What the estimator trains on: raw text for a Pipeline with a vectorizer.
+        scikit-learn's LDA, `GensimLDA`, `TomotopyLDA` or `LDAEvaluator`, or a Pipeline that
+        holds one.
+    X, cv, n_repeats, groups, y, method, observed, n_jobs, random_state, progress
+        As in `compare_trainers`.
     n_topics : iterable of int
         The numbers of topics to try.
-    cv : int, splitter or iterable of (train, test) indices, default=5
-        An int is that many shuffled folds.
     rule : {"best", "one-se"}, default="best"
-        Take the lowest perplexity, or the fewest topics within one paired standard error of it.
+        Take the lowest perplexity, or the fewest topics within one standard error of it.
+    tolerance : float, default=None
+        Take fewer topics if their perplexity is within this share of the lowest: 0.01 is 1%.
+        It is for curves that flatten and never turn.
     refit : bool, default=True
-        Fit the choice to all the documents, as ``best_estimator``.
-    method, progress
-        As in `evaluate`.
-    observed : float, default=None
-        Score the rest of each document given this share of it, as `evaluate_completion` does.
-    n_jobs : int, default=None
-        Fits to run at once.
-    random_state : int, Generator, RandomState or None, default=0
-        Seeds the folds, the scoring, and the training if the estimator has no seed of its own.
+        Fit the choice to all the documents, as ``best_estimator``, with the estimator's own
+        seed if it has one.
 
     Returns
     -------
@@ -76,28 +69,26 @@ def select_n_topics(
     Warns
     -----
     UserWarning
-        If the best number is at an end of those tried.
+        If the choice is the best, and at an end of those tried.
     FitFailedWarning
-        If some fits fail. Their rows hold NaN and the error; the others are kept.
+        If some fits fail. Their rows hold the error; the others are kept.
     """
     settings = Settings.check(method, n_jobs, random_state, progress)
     check_choice("rule", rule, ["best", "one-se"])
+    if tolerance is not None:
+        check_number("tolerance, a share such as 0.01,", tolerance, 0, 1, ends="[)")
     check_flag("refit", refit)
-    if observed is not None:
-        check_number("observed", observed, 0, 1, ends="[)")
+    check_design(n_repeats, observed)
     grid = _grid(n_topics)
-    trainer = Trainer(estimator, X, settings.seed)
-    if isinstance(cv, Integral):
-        check_whole("cv", cv, 2)
-        cv = KFold(cv, shuffle=True, random_state=settings.seed % 2**32)
-    splits = list(check_cv(cv).split(trainer.X))
-    folds = run_folds(
-        {k: trainer.candidate(k) for k in grid}, trainer.X, splits, settings, observed
-    )
-    table = _tabulate(folds, [np.asarray(test) for _, test in splits])
-    warn_of_doubts([f.evaluation for k in grid for f in folds[k] if f.evaluation], settings.method)
-    choice = _choose(table, rule)
-    return TopicSelection(choice, _refit(trainer, choice) if refit else None, table, rule)
+    trainer = Trainer.prepare(estimator, reusable(X), y, settings.seed)
+    trainers: dict[Hashable, Trainer] = {k: trainer.with_n_topics(k) for k in grid}
+    trainer.check_size(grid[-1])
+    folds = folds_for([trainer], cv, groups, settings.seed)
+    race = run_race(Fitter(trainers, folds, settings, observed), n_repeats)
+    table = tabulate(race, "n_topics", best_first=False)
+    choice = _choose(table, rule, tolerance)
+    best_estimator = _refit(trainers[choice], settings.seed) if refit else None
+    return TopicSelection(choice, best_estimator, table, rule, tolerance)
 
 
 def _grid(n_topics: Any) -> list[int]:
@@ -109,50 +100,25 @@ def _grid(n_topics: Any) -> list[int]:
     return sorted(set(map(int, values)))
 
 
-def _tabulate(folds: dict[int, list[Fold]], test_rows: list[np.ndarray]) -> Any:
-    import pandas as pd
-
-    from .._utils.wide_table import WideTable
-
-    errors = {k: next((fold.error for fold in own if fold.error), "") for k, own in folds.items()}
-    done = {k: [fold.evaluation for fold in own if fold.evaluation] for k, own in folds.items()}
-    # A number of topics that missed a fold saw other documents, and so does not compare.
-    scores = {k: Scores.of(done[k], test_rows) for k in folds if not errors[k]}
-    if not scores:
-        raise ValueError(f"Every fit failed. {next(iter(errors.values()))}")
-    if failures := "; ".join(f"n_topics={k}: {error}" for k, error in errors.items() if error):
-        warn(f"Some fits failed, and are left out of the choice. {failures}", FitFailedWarning)
-    best = max(scores.values(), key=lambda score: score.per_token)
-    rows = {
-        k: {
-            "perplexity": score.perplexity,
-            "per_token": score.per_token,
-            **score.against(best),
-            **{name: np.mean([getattr(fold, name) for fold in folds[k]]) for name in _FIGURES[-3:]},
-        }
-        for k, score in scores.items()
-    }
-    table = pd.DataFrame.from_dict(rows, orient="index").reindex(list(folds), columns=_FIGURES)
-    table["n_unreliable"] = [sum(int((~e.reliable).sum()) for e in done[k]) for k in folds]
-    table["error"] = list(errors.values())
-    return WideTable(table.rename_axis("n_topics"))
-
-
-def _choose(table: Any, rule: str) -> int:
-    scored = table[table["error"] == ""]
-    best = int(scored["per_token"].idxmax())
-    if len(scored) > 1 and best > 1 and best in (scored.index[0], scored.index[-1]):
+def _choose(table: "pd.DataFrame", rule: str, tolerance: float | None) -> int:
+    scored = table[table["per_token"].notna()]
+    best = int(scored["gain" if "gain" in scored else "per_token"].idxmax())
+    close = [best]
+    if rule == "one-se":
+        close += list(scored.index[-scored["difference"] <= scored["difference_std_error"]])
+    if tolerance:
+        loss = scored.loc[best, "per_token"] - scored["per_token"]
+        close += list(scored.index[loss <= math.log1p(tolerance)])
+    flattened = bool(tolerance) and min(close) < best
+    if len(scored) > 1 and best > 1 and best in scored.index[[0, -1]] and not flattened:
         side = "more" if best == scored.index[-1] else "fewer"
         warn(f"The best number of topics, {best}, is at an end of the grid. Try {side} topics too.")
-    if rule == "best":
-        return best
-    close = scored.index[-scored["difference"] <= scored["difference_std_error"]]
-    return int(min([best, *close]))
+    return int(min(close))
 
 
-def _refit(trainer: Trainer, n_topics: int) -> Any:
+def _refit(trainer: Trainer, seed: int) -> Any:
     try:
-        return trainer.fit_to_all(n_topics)
+        return trainer.fit_to_all(seed)
     except Exception as error:
         warn(f"The final fit failed, so best_estimator is None: {error}", FitFailedWarning)
         return None

@@ -4,11 +4,15 @@ import html
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
-from .._utils.rounding import format_table
+from .._comparison.difference import RISK
+from .._utils.rounding import format_table, listed, notes
 from ..plots import PerplexityDisplay
 
 if TYPE_CHECKING:
     import pandas as pd
+
+#: For a pickle from a release that gave every fit the same seed.
+_ONE_SEED = "These fits shared one seed, so the errors do not cover the luck of training."
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -23,13 +27,11 @@ class TopicSelection:
         The estimator with that many topics, fitted to all the documents; None with
         ``refit=False``, or if that fit failed.
     table : DataFrame
-        One row for each number of topics. ``perplexity``, ``per_token``, ``difference``,
-        ``difference_std_error``, ``p_worse`` and ``n_unreliable`` are as in `compare`, over the
-        held-out documents of all folds. ``coherence`` (NPMI), ``diversity`` and ``fit_time``
-        (seconds) are means over the folds. ``error`` says why a row failed, and is otherwise
-        empty.
+        The table of `compare_trainers`, with one row for each number of topics, in order.
     rule : str
         The rule that made the choice.
+    tolerance : float or None
+        The share of perplexity that the choice was allowed to give up.
     """
 
     __module__ = "ldaeval"
@@ -38,18 +40,45 @@ class TopicSelection:
     best_estimator: Any
     table: "pd.DataFrame"
     rule: str
+    tolerance: float | None = None
+
+    @property
+    def plausible_n_topics(self) -> list[int]:
+        """The numbers that cannot be told from the best at 95%, allowing for its being picked."""
+        table = self.table
+        if "plausible" in table:
+            return table.index[table["plausible"]].tolist()
+        ruled_out = table["p_worse"] > 1 - RISK / max(len(table), 2)
+        return table.index[table["per_token"].notna() & ~ruled_out].tolist()
 
     def plot(self, ax: Any = None) -> PerplexityDisplay:
         """Draw perplexity against the number of topics, with error bands and the choice."""
         return PerplexityDisplay.from_selection(self, ax=ax)
 
     def __repr__(self) -> str:
-        return f"{format_table(self.table).to_string()}\n{self._verdict()}"
+        return "\n".join([format_table(self.table).to_string(), *self._verdict()])
 
     def _repr_html_(self) -> str:
-        return f"{format_table(self.table).to_html()}<p>{html.escape(self._verdict())}</p>"
+        words = "".join(f"<p>{html.escape(line)}</p>" for line in self._verdict())
+        return format_table(self.table).to_html() + words
 
-    def _verdict(self) -> str:
-        if self.rule == "best":
-            return f"Best number of topics: {self.best_n_topics}"
-        return f"Fewest topics within one standard error of the best: {self.best_n_topics}"
+    def _verdict(self) -> list[str]:
+        """Say what the evidence shows, what was chosen and why, and what the errors leave out."""
+        kept, choice = self.plausible_n_topics, self.best_n_topics
+        best = int(self.table["per_token"].idxmax())
+        cautions = notes(self.table) if "plausible" in self.table else [_ONE_SEED]
+        if self.table["per_token"].count() == 1:
+            lines = [f"Only {best} topics were scored, so there is nothing to compare."]
+        elif len(kept) > 1:
+            lines = [f"No clear winner: {listed(kept)} topics are all plausible, at 95%."]
+        elif "luck" in self.table.attrs or "plausible" not in self.table:
+            lines = [f"The fit with {best} topics is the only plausible best of these fits."]
+        else:
+            lines = [f"Best number of topics: {best}. No other is plausible, at 95%."]
+        reaches = ["one standard error"] * (self.rule == "one-se")
+        reaches += [f"{100 * self.tolerance:g}%"] if self.tolerance else []
+        if reaches:
+            lines.append(f"Fewest topics within {' or '.join(reaches)} of the best: {choice}")
+        elif len(kept) > 1:
+            lines.append(f"Taken for its lowest perplexity, which may be luck: {choice}")
+        return lines + cautions

@@ -1,5 +1,7 @@
 """What the displays share."""
 
+import textwrap
+from collections.abc import Sequence
 from typing import Any
 
 from scipy.special import ndtri
@@ -22,3 +24,10 @@ def tidy(ax: Any) -> None:
     ax.spines[["top", "right"]].set_visible(False)
     ax.grid(alpha=0.25)
     ax.set_axisbelow(True)
+
+
+def caption(ax: Any, notes: Sequence[str]) -> None:
+    """Put a table's cautions above its plot."""
+    if notes:
+        text = "\n".join(textwrap.fill(note, 80) for note in notes)
+        ax.set_title(text, fontsize="x-small", color=QUIET, **LITERAL)

@@ -1,11 +1,11 @@
 """The paired differences of a comparison."""
 
-import textwrap
 from typing import Any, Self
 
 import numpy as np
 
-from ._axes import LITERAL, MAIN, QUIET, Z_95, new_axes, tidy
+from .._utils.rounding import notes
+from ._axes import LITERAL, MAIN, QUIET, Z_95, caption, new_axes, tidy
 
 
 class ComparisonDisplay:
@@ -14,7 +14,7 @@ class ComparisonDisplay:
     Parameters
     ----------
     table : DataFrame
-        The result of `compare`.
+        The result of `compare` or `compare_trainers`.
 
     Attributes
     ----------
@@ -32,9 +32,9 @@ class ComparisonDisplay:
     def plot(self, ax: Any = None) -> Self:
         """Draw on ``ax``, or on a new figure."""
         table = self.table
-        ax = new_axes((6.4, 1.4 + 0.45 * len(table))) if ax is None else ax
+        ax = new_axes((6.4, 1.8 + 0.45 * len(table))) if ax is None else ax
         rows, difference = np.arange(len(table)), table["difference"].to_numpy(float)
-        margin = Z_95 * table["difference_std_error"].to_numpy(float)
+        margin = table.get("margin", Z_95 * table["difference_std_error"]).to_numpy(float)
         shown = np.isfinite(difference)
         ax.axvline(0, color=QUIET, linewidth=0.8)
         ax.errorbar(
@@ -42,13 +42,16 @@ class ComparisonDisplay:
         )
         for row in rows[~shown]:
             place = {"transform": ax.get_yaxis_transform(), "va": "center", "color": QUIET}
-            ax.text(0.01, row, "-inf: some documents are impossible", **place)
+            ax.text(
+                0.01,
+                row,
+                "no score" if np.isnan(difference[row]) else "-inf: some documents are impossible",
+                **place,
+            )
         ax.set_yticks(rows, [str(name) for name in table.index], **LITERAL)
-        ax.set(
-            ylim=(len(table) - 0.5, -0.5), xlabel="Nats per token against the best (95% interval)"
-        )
-        if "note" in table.attrs:
-            ax.set_title(textwrap.fill(table.attrs["note"], 70), fontsize="small", **LITERAL)
+        unit = "Gain in nats a document" if "gain" in table else "Nats per token"
+        ax.set(ylim=(len(table) - 0.5, -0.5), xlabel=f"{unit} against the best (95% interval)")
+        caption(ax, notes(table))
         tidy(ax)
         self.ax_, self.figure_ = ax, ax.figure
         return self

@@ -1,12 +1,14 @@
 """Perplexity against the number of topics."""
 
+from collections.abc import Sequence
 from typing import Any, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._adapters.kinds import is_a
-from ._axes import ACCENT, MAIN, Z_95, new_axes, tidy
+from .._comparison.searches import Search
+from .._utils.rounding import notes
+from ._axes import ACCENT, MAIN, Z_95, caption, new_axes, tidy
 
 
 class PerplexityDisplay:
@@ -21,63 +23,90 @@ class PerplexityDisplay:
     std_error : array-like of shape (n_candidates,)
         Of each difference from the best, in nats per token.
     best_n_topics : int
+    margin : array-like of shape (n_candidates,), default=None
+        Half the width of each difference's interval; by default, 1.96 standard errors.
+    notes : sequence of str, default=()
+        Cautions to print above the plot.
 
     Attributes
     ----------
     ax_, figure_ : matplotlib Axes and Figure
     """
 
+    # For a pickle that is older than these.
+    margin: ArrayLike | None = None
+    notes: Sequence[str] = ()
+
     def __init__(
-        self, n_topics: ArrayLike, perplexity: ArrayLike, std_error: ArrayLike, best_n_topics: int
+        self,
+        n_topics: ArrayLike,
+        perplexity: ArrayLike,
+        std_error: ArrayLike,
+        best_n_topics: int,
+        *,
+        margin: ArrayLike | None = None,
+        notes: Sequence[str] = (),
     ) -> None:
         self.n_topics = n_topics
         self.perplexity = perplexity
         self.std_error = std_error
         self.best_n_topics = best_n_topics
+        self.margin = margin
+        self.notes = notes
 
     @classmethod
     def from_selection(cls, selection: Any, *, ax: Any = None) -> Self:
         """Plot the result of `select_n_topics`."""
         table = selection.table
         columns = table.index, table["perplexity"], table["difference_std_error"]
-        return cls(*columns, selection.best_n_topics).plot(ax)
+        return cls(
+            *columns, selection.best_n_topics, margin=table.get("margin"), notes=notes(table)
+        ).plot(ax)
 
     @classmethod
     def from_search(cls, search: Any, *, metric: str | None = None, ax: Any = None) -> Self:
         """Plot a fitted search over ``n_components`` that was scored in nats per token.
 
         Where other parameters vary too, each number of topics shows its best setting. The
-        errors are paired by fold. ``metric`` names the score, if the search has several.
+        errors are paired by fold, and the band is Student's t. Of a halving search, the last round
+        with more than one number of topics is shown. ``metric`` names the score, if the search
+        has several.
         """
-        if not hasattr(search, "cv_results_"):
-            raise ValueError("Pass a fitted GridSearchCV: this has no cv_results_.")
-        results, metric = search.cv_results_, _likelihood_metric(search, metric)
-        names = [name for name in results if name.endswith("_n_components")]
-        if len(names) != 1:
-            raise ValueError(f"The search must vary one n_components, but varies {len(names)}.")
-        tried = np.ma.filled(results[names[0]], 0).astype(int)
-        folds = np.column_stack(
-            [results[f"split{i}_test_{metric}"] for i in range(search.n_splits_)]
-        )
-        means = np.nan_to_num(folds.mean(axis=1), nan=-np.inf, neginf=-np.inf)
-        if not np.isfinite(means).any():
+        columns = [
+            name for name in getattr(search, "cv_results_", ()) if name.endswith("_n_components")
+        ]
+        name = columns[0].removeprefix("param_") if columns else ""
+        found = Search.read(search, metric, name)
+        if len(columns) != 1:
+            raise ValueError(f"The search must vary one n_components, but varies {len(columns)}.")
+        if found.by_gain:
             raise ValueError(
-                "No candidate has a score. Search with error_score='raise' to see why."
+                "This search was scored by gain, which is no perplexity. Draw it with "
+                "ComparisonDisplay.from_comparison(compare(search))."
             )
-        grid = np.unique(tried[tried > 0])
-        rows = [max(np.flatnonzero(tried == k), key=means.__getitem__) for k in grid]
-        errors = np.full(len(grid), np.nan)
-        if search.n_splits_ > 1:
-            differences = folds[rows] - folds[means.argmax()]
-            errors = differences.std(axis=1, ddof=1) / np.sqrt(search.n_splits_)
-        choice = tried[getattr(search, "best_index_", means.argmax())]
-        return cls(grid, np.exp(-folds[rows].mean(axis=1)), errors, int(choice)).plot(ax)
+        tried = {row: found.parameters(row).get(name) for row in found.rows}
+        differences = found.differences()
+        best_rows = {tried[row]: row for row in reversed(differences)}
+        grid = sorted({int(k) for k in tried.values() if k})
+        points = np.full((3, len(grid)), np.nan)
+        for place, k in enumerate(grid):
+            if (row := best_rows.get(k)) is not None:
+                error, margin = differences[row].std_error, differences[row].margin
+                points[:, place] = np.exp(-found.scores[row].mean()), error, margin
+        choice = found.parameters(getattr(search, "best_index_", next(iter(differences)))).get(
+            name, 0
+        )
+        cautions = [note for note in (found.note, found.luck) if note]
+        return cls(
+            np.array(grid), points[0], points[1], int(choice), margin=points[2], notes=cautions
+        ).plot(ax)
 
     def plot(self, ax: Any = None) -> Self:
         """Draw on ``ax``, or on a new figure."""
         ax = new_axes((6.4, 4)) if ax is None else ax
         grid, perplexity = np.asarray(self.n_topics), np.asarray(self.perplexity, float)
-        margin = np.exp(Z_95 * np.asarray(self.std_error, float))
+        reach = Z_95 * np.asarray(self.std_error, float) if self.margin is None else self.margin
+        margin = np.exp(np.asarray(reach, float))
         ax.plot(grid, perplexity, "o-", color=MAIN, markersize=4)
         band = {"color": MAIN, "alpha": 0.2, "linewidth": 0, "label": "95% band against the best"}
         ax.fill_between(grid, perplexity / margin, perplexity * margin, **band)
@@ -95,22 +124,7 @@ class PerplexityDisplay:
         ax.set_xticks(ticks, [f"{k}{label}" for k, label in zip(ticks, labels, strict=True)])
         ax.set(xlabel="Number of topics", ylabel="Held-out perplexity (lower is better)")
         ax.legend(frameon=False)
+        caption(ax, self.notes)
         tidy(ax)
         self.ax_, self.figure_ = ax, ax.figure
         return self
-
-
-def _likelihood_metric(search: Any, metric: str | None) -> str:
-    """Name the search's score that is ours: any other would make a plausible, wrong plot."""
-    scorers = search.scoring if isinstance(search.scoring, dict) else {"score": search.scoring}
-    final = search.estimator
-    while is_a(final, "sklearn", "Pipeline"):
-        final = final.steps[-1][1]
-    for name, scorer in scorers.items():
-        own_score = scorer is None and is_a(final, "ldaeval", "ScoringEstimator")
-        if metric in (None, name) and (own_score or is_a(scorer, "ldaeval", "LikelihoodScorer")):
-            return str(name)
-    raise ValueError(
-        "This search's score is not the held-out likelihood. Search with "
-        "scoring=likelihood_scorer(), or over an LDAEvaluator or GensimLDA."
-    )

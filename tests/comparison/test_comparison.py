@@ -8,6 +8,8 @@ from sklearn.pipeline import make_pipeline
 
 from ldaeval import TopicModel, as_topic_model, compare, evaluate, evaluate_completion, methods
 
+pytestmark = pytest.mark.filterwarnings("ignore:.*worse than guessing")
+
 
 def test_the_true_model_wins():
     truth, rng = random_model(0, 8, 200, alpha=0.2), np.random.default_rng(1)
@@ -20,6 +22,8 @@ def test_the_true_model_wins():
     }
     table = compare(models, draw_corpus(truth, 300, 60, 2))
     assert table.index[0] == "true"
+    assert "do not cover the luck of training" in repr(table)
+    assert "luck of training" in table._repr_html_()
     assert table["perplexity"].is_monotonic_increasing
     assert (
         table["difference"].tolist() == (table["per_token"] - table["per_token"].iloc[0]).tolist()

@@ -48,11 +48,11 @@ def test_a_search_picks_an_interior_number_of_topics(union, through):
         ShuffleSplit(1, test_size=0.2, random_state=0),
     )
     if through == "scorer":
-        search = GridSearchCV(lda, {"n_components": [2, 10, 80]}, scoring=likelihood_scorer())
+        search = GridSearchCV(lda, {"n_components": [1, 5, 80]}, scoring=likelihood_scorer())
     else:
-        search = GridSearchCV(LDAEvaluator(lda), {"estimator__n_components": [2, 10, 80]})
-    search.set_params(cv=split, refit=False, error_score="raise").fit(union.counts)
-    assert list(search.best_params_.values()) == [10]
+        search = GridSearchCV(LDAEvaluator(lda), {"estimator__n_components": [1, 5, 80]})
+    search.set_params(cv=split, refit=False, error_score="raise").fit(union.counts[::3])
+    assert list(search.best_params_.values()) == [5]
 
 
 def test_the_evaluator_reports_what_evaluate_does(lda, counts):

@@ -26,4 +26,4 @@ def test_a_pickled_table_needs_only_pandas(table):
     saved = pickle.dumps(table)
     assert b"ldaeval" not in saved
     pd.testing.assert_frame_equal(table, pickle.loads(saved))
-    assert pickle.loads(saved).attrs == {"note": "kept"}
+    assert pickle.loads(saved).attrs == table.attrs

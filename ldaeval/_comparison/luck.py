@@ -1,0 +1,111 @@
+"""The difference between two trainers, with an error that covers documents and luck together.
+
+Two fits of one trainer differ, and often by more than the documents' own scatter. With several
+seeds a fold that luck is measured directly. With one, it shows only in how the folds disagree.
+docs/choosing-k.md has the formulas.
+"""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from .._results import ratio_variance
+from .._utils.typing import Floats, Integers
+from .difference import Difference, Spread
+
+
+@dataclass(frozen=True)
+class FoldScores:
+    """One candidate's fits on one fold."""
+
+    values: Floats  #: Shape (seeds, held-out documents): log-likelihoods, or gains.
+    sizes: Floats  #: What each document adds to the divisor: its tokens, or 1.
+    #: Documents that were not drawn independently have the same number: copies, the members
+    #: of a group, and a row that several folds hold out.
+    units: Integers
+    bias: float = 0.0  #: How far Monte Carlo noise lowers a fit's total.
+
+    def by_unit(self, values: Floats) -> Floats:
+        """Add up the documents of each of this fold's units."""
+        return np.bincount(np.unique(self.units, return_inverse=True)[1], values).astype(float)
+
+
+@dataclass(frozen=True)
+class TrainerScores:
+    """One candidate's fits on all the folds, with as many seeds on each."""
+
+    folds: tuple[FoldScores, ...]
+
+    @property
+    def n_seeds(self) -> int:
+        """The fits on each fold."""
+        return len(self.folds[0].values)
+
+    @cached_property
+    def size(self) -> float:
+        """The divisor."""
+        return float(sum(fold.sizes.sum() for fold in self.folds))
+
+    @cached_property
+    def mean(self) -> float:
+        """Nats per token, or a document, averaged over the seeds."""
+        return sum(float(fold.values.sum()) for fold in self.folds) / self.n_seeds / self.size
+
+    @cached_property
+    def luck(self) -> tuple[float, float]:
+        """The variance that seeds give `mean`, and the part that the documents' scatter shows."""
+        whole = shown = 0.0
+        for fold in self.folds:
+            totals = fold.values.sum(axis=1)
+            residuals = fold.values - np.outer(totals, fold.sizes / fold.sizes.sum())
+            whole += totals.var(ddof=1)
+            shown += np.var(list(map(fold.by_unit, residuals)), axis=0, ddof=1).sum()
+        scale = self.n_seeds * self.size**2
+        return float(whole / scale), float(shown / scale)
+
+
+def subtract_trainers(ours: TrainerScores, theirs: TrainerScores) -> Difference:
+    """Give the difference of the means, with every spread that these fits can measure."""
+    value = ours.mean - theirs.mean
+    if not math.isfinite(value):
+        return Difference(value)
+    pairs = list(zip(ours.folds, theirs.folds, strict=True))
+    gaps = [a.values.mean(axis=0) - b.values.mean(axis=0) for a, b in pairs]
+    units = np.concatenate([fold.units for fold in ours.folds])
+    sizes = np.bincount(units, np.concatenate([fold.sizes for fold in ours.folds]))
+    scatter = ratio_variance(np.bincount(units, np.concatenate(gaps)).astype(float), sizes)
+    if math.isnan(scatter):
+        return Difference(value)
+    documents = Spread(scatter, int(np.count_nonzero(sizes)) - 1)
+    if min(ours.n_seeds, theirs.n_seeds) > 1:
+        spreads = [_with_seeds(documents, ours, theirs)]
+    elif len(gaps) > 1:
+        spreads = [documents, _between_folds(documents, ours, gaps, value)]
+    else:
+        spreads = [documents]
+    bias = sum(a.bias - b.bias for a, b in pairs) / ours.size  # No scatter shows it.
+    return Difference(value, tuple(Spread(s.variance + bias**2, s.freedom) for s in spreads))
+
+
+def _with_seeds(documents: Spread, *sides: TrainerScores) -> Spread:
+    """Add the luck that the documents do not show, with Welch and Satterthwaite's freedom."""
+    variance = documents.variance + sum(max(side.luck[0] - side.luck[1], 0) for side in sides)
+    roughness = documents.variance**2 / documents.freedom + sum(
+        side.luck[0] ** 2 / (len(side.folds) * (side.n_seeds - 1)) for side in sides
+    )
+    return Spread(variance, max(variance**2 / roughness, 1) if roughness else documents.freedom)
+
+
+def _between_folds(
+    documents: Spread, scores: TrainerScores, gaps: list[Floats], value: float
+) -> Spread:
+    """Take each fold as one observation, and add what overlapping folds hide of the documents."""
+    folds, n_folds = scores.folds, len(gaps)
+    residuals = [gap - value * fold.sizes for gap, fold in zip(gaps, folds, strict=True)]
+    between = n_folds / (n_folds - 1) * sum(r.sum() ** 2 for r in residuals) / scores.size**2
+    apart = sum((f.by_unit(r) ** 2).sum() for f, r in zip(folds, residuals, strict=True))
+    as_if_disjoint = apart / scores.size**2 * (documents.freedom + 1) / documents.freedom
+    hidden = n_folds / (n_folds - 1) * max(documents.variance - as_if_disjoint, 0)
+    return Spread(float(between + hidden), n_folds - 1)

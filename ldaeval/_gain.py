@@ -1,0 +1,44 @@
+"""The gain of a topic model over a unigram model, which compares across vocabularies.
+
+Nats per token always prefer the smaller vocabulary. But take each candidate as a model of the
+whole text, which leaves the words that it drops to one common unigram model. Its log-likelihood
+is then the unigram's plus the gain, so gains compare, if they are divided by documents.
+"""
+
+from typing import Any
+
+import numpy as np
+
+from ._adapters.steps import vectorizers
+from ._completion import observed_part
+from ._documents.pipelines import counts_overlap
+from ._documents.reading import Reading
+from ._utils.typing import Floats
+from ._utils.warnings import warn
+
+_SMOOTHING = 0.5  # The same for every candidate, or their unigram models would not be one.
+
+
+def log_unigram(word_counts: Floats) -> Floats:
+    """Give the log of each word's smoothed frequency."""
+    smoothed = word_counts + _SMOOTHING
+    return np.log(smoothed / smoothed.sum())
+
+
+def unigram_log_likelihood(
+    reading: Reading, word_counts: Floats, observed: float | None = None, seed: int = 0
+) -> Floats:
+    """Score the tokens that `score_rest` would, under these training counts."""
+    logs, part = log_unigram(word_counts), observed_part(reading.model, observed, seed)
+    return np.concatenate(
+        [(chunk.counts - part(chunk) if part else chunk.counts) @ logs for chunk in reading.chunks]
+    )
+
+
+def warn_of_overlaps(steps: list[Any]) -> None:
+    """Warn of steps after which the gain does not compare."""
+    if any(map(counts_overlap, vectorizers(steps))):
+        warn(
+            "Overlapping n-grams count the text more than once, which inflates the gain: it does "
+            "not compare across their vocabularies. Use ngram_range=(1, 1), and join phrases first."
+        )

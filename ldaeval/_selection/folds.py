@@ -1,0 +1,126 @@
+"""Folds that do not leak: copies of a document, and the members of a group, stay together."""
+
+from collections.abc import Hashable, Iterable
+from dataclasses import dataclass
+from numbers import Integral
+from typing import Any
+
+import numpy as np
+import scipy.sparse
+from scipy.sparse.csgraph import connected_components
+from sklearn.model_selection import GroupKFold, KFold, check_cv
+
+from .._utils.checks import check_whole
+from .._utils.typing import Integers
+from .._utils.warnings import warn
+
+
+@dataclass(frozen=True)
+class Folds:
+    """The rows to train on and to hold out, and which rows are not independent."""
+
+    splits: list[tuple[Integers, Integers]]
+    units: Integers  #: A number for each row, which its copies and its group share.
+
+
+def make_folds(cv: Any, X: Any, y: Any, copies: Integers, groups: Any, seed: int) -> Folds:
+    """Make that many folds, or check a caller's own. Rows that are ``copies`` share a number."""
+    n_rows = len(copies)
+    labels = np.arange(n_rows) if groups is None else _group_numbers(groups, n_rows)
+    units = _joined(copies, labels)
+    if cv is None or isinstance(cv, Integral):
+        n_folds = 5 if cv is None else cv
+        check_whole("cv", n_folds, 2)
+        # One stock phrase that every group uses would otherwise tie them all together.
+        fair_share = max(np.bincount(labels).max(), n_rows / int(n_folds))
+        if groups is not None and np.bincount(units).max() > 1.5 * fair_share:
+            units = labels
+        splits = _deal(units, int(n_folds), seed, "groups" if groups is not None else "documents")
+    else:
+        splits = _callers_splits(cv, X, y, groups, n_rows)
+        units = units if units.any() or groups is None else labels
+    _warn_of_leaks(splits, copies, "a copy", "Remove the copies, or let cv be a number of folds")
+    if groups is not None:
+        _warn_of_leaks(splits, labels, "their group", "Use GroupKFold, or a number of folds")
+    return Folds(splits, units)
+
+
+def number(keys: Iterable[Hashable]) -> Integers:
+    """Give the distinct keys numbers, in order of appearance."""
+    seen: dict[Hashable, int] = {}
+    return np.array([seen.setdefault(key, len(seen)) for key in keys], np.int64)
+
+
+def _group_numbers(groups: Any, n_rows: int) -> Integers:
+    import pandas as pd
+
+    labels = np.asarray(groups, object)
+    if labels.shape != (n_rows,):
+        raise ValueError(
+            f"groups must have one label for each of the {n_rows:,} documents, but has shape "
+            f"{labels.shape}."
+        )
+    if (missing := pd.isna(labels)).any():
+        raise ValueError(f"Row {missing.argmax()} has no group. Give it one, or drop it.")
+    return number(labels.tolist())
+
+
+def _joined(first: Integers, second: Integers) -> Integers:
+    """Give one number to the rows that a chain of shared numbers, of either kind, connects."""
+    size = 2 * len(first)
+    links = scipy.sparse.coo_array(
+        (np.ones(len(first)), (first, second + len(first))), (size, size)
+    )
+    return number(connected_components(links, directed=False)[1][first].tolist())
+
+
+def _deal(units: Integers, n_folds: int, seed: int, what: str) -> list[tuple[Integers, Integers]]:
+    n_units = int(units.max()) + 1
+    if n_units < n_folds:
+        distinct = "distinct " if what == "documents" and n_units < len(units) else ""
+        raise ValueError(
+            f"{n_units:,} {distinct}{what} are too few for {n_folds} folds. Use more {what}, or "
+            "fewer folds (cv=, --folds)."
+        )
+    if n_units == len(units):
+        return list(KFold(n_folds, shuffle=True, random_state=seed % 2**32).split(units))
+    shuffled = np.random.default_rng(seed).permutation(n_units)[units]
+    return list(GroupKFold(n_folds).split(units, groups=shuffled))
+
+
+def _callers_splits(
+    cv: Any, X: Any, y: Any, groups: Any, n_rows: int
+) -> list[tuple[Integers, Integers]]:
+    rows = np.arange(n_rows)
+    try:
+        splits = [
+            (rows[_as_index(train)], rows[_as_index(test)])
+            for train, test in check_cv(cv).split(X, y, groups)
+        ]
+    except (IndexError, TypeError, ValueError) as error:
+        raise ValueError(
+            f"cv cannot split these {n_rows:,} documents: {str(error).rstrip('.')}. Pass a number "
+            "of folds, (train, test) pairs of rows, or a splitter with the groups= or y= it needs."
+        ) from None
+    if not splits or not all(len(train) and len(test) for train, test in splits):
+        raise ValueError(
+            "cv must give splits that each have rows to train on and rows to hold out. If it is "
+            "a generator, it may be used up already."
+        )
+    return splits
+
+
+def _as_index(rows: Any) -> Any:
+    return rows if isinstance(rows, slice) else np.asarray(rows, None if len(rows) else np.int64)
+
+
+def _warn_of_leaks(
+    splits: list[tuple[Integers, Integers]], labels: Integers, what: str, advice: str
+) -> None:
+    leaked = sum(int(np.isin(labels[test], labels[train]).sum()) for train, test in splits)
+    if leaked:
+        warn(
+            f"{leaked:,} of {sum(len(test) for _, test in splits):,} held-out documents have "
+            f"{what} among the training documents of their fold. That leak rewards memorising, "
+            f"and so too many topics. {advice}."
+        )
