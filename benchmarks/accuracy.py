@@ -4,7 +4,8 @@ import numpy as np
 
 from ldaeval import evaluate, methods
 
-from .data import MODELS, rms
+from .data import MODELS
+from .report import rms
 
 PANEL_BOUNDS = [0.10, 0.40, 0.20, 0.80]
 LONG_BOUNDS = [0.3, 2.0, 0.7, 3.0]

@@ -33,7 +33,3 @@ class Data:
         table = self._table[(self._table["model"] == name) & (self._table["set"] == subset)][:size]
         rows, truth, error = (table[c].to_numpy() for c in ("row", "log_likelihood", "std_error"))
         return Reference(rows, self.test[rows], truth, error)
-
-
-def rms(values):
-    return float(np.sqrt(np.mean(np.square(values))))

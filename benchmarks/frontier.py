@@ -13,8 +13,8 @@ from ldaeval import methods as m
 
 from . import peers
 from .accuracy import coverage
-from .data import MODELS, rms
-from .report import timed
+from .data import MODELS
+from .report import rms, timed
 
 QUICK = m.SequentialMonteCarlo(n_particles=16, n_replicates=1)
 #: Family, budget, method, and how many of the panel's documents it gets.

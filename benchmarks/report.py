@@ -3,6 +3,13 @@
 import math
 import time
 
+import joblib
+import numpy as np
+
+
+def rms(values):
+    return float(np.sqrt(np.mean(np.square(values))))
+
 
 def timed(work):
     start = time.perf_counter()
@@ -26,6 +33,15 @@ class Report:
         folder.mkdir(parents=True, exist_ok=True)
         self.folder, self.missed = folder, []
         (folder / "report.md").write_text("")
+
+    def cached(self, name, make):
+        """Keep what is slow to make, such as fits and references, beside the report."""
+        path = self.folder / "cache" / f"{name}.joblib"
+        if not path.exists():
+            path.parent.mkdir(exist_ok=True)
+            joblib.dump(make(), path.with_suffix(".part"), compress=1)
+            path.with_suffix(".part").replace(path)
+        return joblib.load(path)
 
     def say(self, line):
         print(line, flush=True)
@@ -56,4 +72,5 @@ class Report:
             if high == math.inf
             else f"{low:g} to {high:g}"
         )
-        return f"{value:.3g} ({bounds}){'' if met else ' MISSED'}"
+        shown = f"{value:,.0f}" if abs(value) >= 1000 else f"{value:.3g}"
+        return f"{shown} ({bounds}){'' if met else ' MISSED'}"

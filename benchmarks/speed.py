@@ -7,9 +7,9 @@ import numpy as np
 from ldaeval import TopicModel, evaluate, tune_alpha
 
 from . import peers
-from .data import MODELS, rms
+from .data import MODELS
 from .frontier import QUICK
-from .report import best_times, timed
+from .report import best_times, rms, timed
 
 
 def against_scikit_learn(data, report):
