@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import ExitStack, closing
-from functools import cache
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -10,13 +9,13 @@ import scipy.sparse
 from joblib import effective_n_jobs
 from joblib.parallel import get_active_backend
 from sklearn.utils.parallel import Parallel, delayed
-from threadpoolctl import ThreadpoolController
 
 from .._documents.counts import Chunk
 from .._model import TopicModel
 from .._utils.typing import Floats, Keys
 from ..methods._batch import Documents
 from .batches import Batch, canonical_order, cut, document_keys, windows
+from .blas import one_blas_thread
 
 #: Gives a result for each of the documents.
 BatchFunction = Callable[[Documents], list[Any]]
@@ -57,7 +56,7 @@ class Scheduler:
             self._n_workers = effective_n_jobs(parallel.n_jobs)
             self._published = _publish(self._job)
             self._bar = stack.enter_context(progress_bar(self._progress, self._n_documents, "doc"))
-            stack.enter_context(_one_blas_thread())
+            stack.enter_context(one_blas_thread())
             self._stack = stack.pop_all()
         return self
 
@@ -105,7 +104,7 @@ def _run_batch(job: Any, batch: Batch) -> list[Any]:
     rows = np.flatnonzero(np.diff(batch.starts))
     spans = np.column_stack([batch.starts[rows], batch.starts[rows + 1]])
     documents = Documents(spans, ids, counts, word_topic, np.array(alpha), keys[rows], seed)
-    with _one_blas_thread():
+    with one_blas_thread():
         found = dict(zip(rows.tolist(), function(documents), strict=True))
     return [found.get(row) for row in range(len(keys))]
 
@@ -120,16 +119,6 @@ def _publish(job: _Job) -> Any:
     if type(backend).__name__ != "DaskDistributedBackend":
         return job
     return backend.client.submit(_Job, *job, pure=False)
-
-
-@cache
-def _thread_pools() -> ThreadpoolController:
-    return ThreadpoolController()
-
-
-def _one_blas_thread() -> Any:
-    """Hold BLAS to one thread: more would fight the workers, and could change the rounding."""
-    return _thread_pools().limit(limits=1, user_api="blas")
 
 
 class _NoBar:
