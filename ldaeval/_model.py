@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 from ._numerics.hashing import scramble
 from ._utils.archive import write_archive
 from ._utils.limits import MAX_ALPHA, MIN_ALPHA, check_model_size
+from ._utils.splitting import Splitting
 from ._utils.typing import Floats, Keys
 from ._utils.vocabulary import WordIndex, as_words, spelling_keys
 
@@ -35,6 +36,7 @@ class TopicModel:
     """
 
     __module__ = "ldaeval"
+    _splitting: Splitting | None = None  #: How the training text was split, if that is known.
 
     def __init__(self, topic_word: ArrayLike, alpha: ArrayLike, vocabulary: Any = None) -> None:
         self._topic_word = _normalised(topic_word)
@@ -76,7 +78,22 @@ class TopicModel:
 
         The file has exactly this name, and appears whole or not at all.
         """
-        write_archive(path, self.topic_word, self.alpha, self.vocabulary)
+        write_archive(path, self.topic_word, self.alpha, self.vocabulary, self._splitting)
+
+    def _with(
+        self,
+        alpha: ArrayLike | None = None,
+        vocabulary: Any = None,
+        splitting: Splitting | None = None,
+    ) -> "TopicModel":
+        """Give the same topics with these parts in place of their own."""
+        model = TopicModel.__new__(TopicModel)
+        vars(model).update(vars(self))
+        if alpha is not None or vocabulary is not None:
+            own = self.vocabulary if vocabulary is None else vocabulary
+            model = TopicModel(self.topic_word, self.alpha if alpha is None else alpha, own)
+        model._splitting = splitting or self._splitting
+        return model
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, TopicModel):
@@ -91,7 +108,11 @@ class TopicModel:
         return hash((self.topic_word.shape, self.alpha.tobytes(), self.vocabulary))
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return TopicModel, (self.topic_word, self.alpha, self.vocabulary)
+        rule = self._splitting and list(vars(self._splitting).values())  # Plain values.
+        return TopicModel, (self.topic_word, self.alpha, self.vocabulary), rule
+
+    def __setstate__(self, rule: list[Any]) -> None:
+        self._splitting = Splitting(*rule)
 
     def __repr__(self) -> str:
         low, high = self.alpha.min(), self.alpha.max()

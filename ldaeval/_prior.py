@@ -73,7 +73,7 @@ def tune_alpha(
     alpha = np.full(tuned.n_topics, tuned.alpha.mean()) if symmetric else tuned.alpha
     n_documents = sum(matrix.shape[0] for matrix in matrices)
     for attempt in range(max_iter):
-        tuned = TopicModel(tuned.topic_word, alpha, tuned.vocabulary)
+        tuned = tuned._with(alpha=alpha)
         with Scheduler(
             _draw_all, tuned, seed + attempt, n_jobs, progress, n_documents
         ) as scheduler:
@@ -86,7 +86,7 @@ def tune_alpha(
             f"alpha was still moving after max_iter={max_iter} samples. Raise it.",
             ConvergenceWarning,
         )
-    return TopicModel(tuned.topic_word, alpha, tuned.vocabulary)
+    return tuned._with(alpha=alpha)
 
 
 def _draw_all(documents: Documents) -> list[tuple[np.ndarray, np.ndarray]]:

@@ -173,6 +173,8 @@ def _readings(
     if vocabulary is None and isinstance(X, DocumentSource):
         vocabulary = X.vocabulary
     converted = {name: named_model(model, vocabulary) for name, model in models.items()}
+    if isinstance(X, DocumentSource):
+        X = X._split_as(converted)
     shared = _shared_words(converted)
     first, _ = peek(X)
     if vocabulary is None and _are_ids(X, first):

@@ -8,7 +8,7 @@ import numpy as np
 import scipy.sparse
 
 from .._model import TopicModel
-from .._utils.limits import MAX_DOCUMENT_CELLS, MAX_TOKENS, check_limit
+from .._utils.limits import MAX_DOCUMENT_CELLS, MAX_TOKENS, check_limit, check_memory
 from .._utils.typing import Flags, Integers
 from .blocks import Block, read_blocks
 
@@ -163,3 +163,4 @@ def _check_size(chunk: Chunk, model: TopicModel, first_row: int) -> None:
     check_limit(lengths.max(), MAX_TOKENS, f"tokens in row {first_row + lengths.argmax()}", advice)
     cells = f"distinct words times topics in row {first_row + n_distinct.argmax()}"
     check_limit(int(n_distinct.max()) * model.n_topics, MAX_DOCUMENT_CELLS, cells, advice)
+    check_memory(30 * int(n_distinct.max()) * model.n_topics, f"the {cells}", advice)

@@ -29,8 +29,12 @@ class DocumentSource(ABC):
     def __len__(self) -> int: ...
 
     @abstractmethod
-    def _check_vocabulary_size(self, n_words: int) -> None:
-        """Object if the file's ids may not be those of a vocabulary of this size."""
+    def _split_as(self, models: dict[Any, TopicModel]) -> "DocumentSource":
+        """Give the corpus with its text split as these models' was, unless told otherwise."""
+
+    @abstractmethod
+    def _check_model(self, model: TopicModel, n_words: int) -> None:
+        """Object if the file's ids or words may not be the model's. Ids are for so many words."""
 
 
 @dataclass(frozen=True)
@@ -53,23 +57,28 @@ def named_model(model: Any, vocabulary: Any) -> TopicModel:
     converted = as_topic_model(model)
     if vocabulary is None or converted.vocabulary is not None:
         return converted
-    return TopicModel(converted.topic_word, converted.alpha, vocabulary)
+    return converted._with(vocabulary=vocabulary)
 
 
-def read(model: Any, X: Any, vocabulary: Any = None, unknown: str = "drop") -> Reading:
-    """Pair any model with any documents."""
+def read(
+    model: Any, X: Any, vocabulary: Any = None, unknown: str = "drop", expect_losses: bool = False
+) -> Reading:
+    """Pair any model with any documents. ``expect_losses`` spares the warning of unknown words."""
     check_choice("unknown", unknown, ["drop", "error"])
     if vocabulary is None and isinstance(X, DocumentSource):
         vocabulary = X.vocabulary
     words = None if vocabulary is None else as_words(vocabulary)
     converted, steps, in_memory = named_model(model, words), unwrap(model)[0], is_in_memory(X)
     if isinstance(X, DocumentSource):
-        X._check_vocabulary_size(converted.n_words if words is None else len(words))
+        X = X._split_as({None: converted})
+        X._check_model(converted, converted.n_words if words is None else len(words))
     first, X = peek(X) if steps else (None, X)
     if needs_steps(X, first, steps):
-        chunks = _police(match_through(X, steps, converted), unknown, drops_by_design(steps))
+        chunks = _police(
+            match_through(X, steps, converted), unknown, expect_losses or drops_by_design(steps)
+        )
     else:
-        chunks = _police(match(X, converted, words), unknown, False)
+        chunks = _police(match(X, converted, words), unknown, expect_losses)
     if not in_memory:
         return Reading(converted, chunks, len(X) if isinstance(X, DocumentSource) else None)
     checked = list(chunks)

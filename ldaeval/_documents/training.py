@@ -7,14 +7,19 @@ import numpy as np
 import scipy.sparse
 
 from .._model import TopicModel
-from .._utils.limits import MAX_WORDS, check_limit
+from .._utils.limits import MAX_WORDS, check_limit, check_model_size
 from .blocks import Block, reusable
 from .counts import checked_blocks
 from .reading import DocumentSource, read
 
 
-def count_matrix(X: Any, words: Sequence[str] | None) -> tuple[Any, Sequence[str] | None]:
-    """Give a CSR array and the words of its columns, learning these if they are not given."""
+def count_matrix(
+    X: Any, words: Sequence[str] | None, n_topics: int = 1
+) -> tuple[Any, Sequence[str] | None]:
+    """Give a CSR array and the words of its columns, learning these if they are not given.
+
+    A width at which ``n_topics`` could not be trained is refused first.
+    """
     X = reusable(X)
     if words is None and isinstance(X, DocumentSource):
         words = X.vocabulary
@@ -23,6 +28,7 @@ def count_matrix(X: Any, words: Sequence[str] | None) -> tuple[Any, Sequence[str
         words, width = _survey(X)
     n_words = width if words is None else len(words)
     check_limit(n_words, MAX_WORDS, "words", "Are the word ids right?")
+    check_training_size(n_topics, n_words)
     matrix = None
     if n_words:
         chunks = read(TopicModel(np.ones((1, n_words)), 1, words), X).chunks
@@ -30,6 +36,11 @@ def count_matrix(X: Any, words: Sequence[str] | None) -> tuple[Any, Sequence[str
     if matrix is None or not matrix.nnz:
         raise ValueError("There are no tokens to train on: X has no documents, or only empty ones.")
     return matrix, words
+
+
+def check_training_size(n_topics: int, n_words: int) -> None:
+    """Refuse a model that is too large to train. Trainers hold it several times over."""
+    check_model_size(n_topics, n_words, copies=4)
 
 
 def _survey(X: Any) -> tuple[Sequence[str] | None, int]:

@@ -150,7 +150,8 @@ class GainScorer(_Scorer):
 
     def __call__(self, estimator: Any, X: Any, y: Any = None, sample_weight: Any = None) -> float:
         """Give the documents' mean gain under the fitted estimator."""
-        reading, counts = read(estimator, X, self._vocabulary), training_counts(estimator)
+        reading = read(estimator, X, self._vocabulary, expect_losses=True)
+        counts = training_counts(estimator)
         way_out = "Wrap the trainer in LDAEvaluator, or use compare_trainers: they count."
         if counts is None:
             name = type(unwrap(estimator)[1]).__name__

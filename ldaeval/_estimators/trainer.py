@@ -10,7 +10,6 @@ from sklearn.utils.validation import validate_data
 from .._documents.blocks import is_frame, is_matrix
 from .._documents.training import count_matrix
 from .._utils.checks import check_whole, resolve_seed
-from .._utils.limits import check_model_size
 from .._utils.typing import Sparse
 from .._utils.vocabulary import as_words
 from .base import ScoringEstimator
@@ -44,8 +43,8 @@ class LibraryTrainer(ScoringEstimator):
             validate_data(self, X, skip_check_array=True)
         elif is_matrix(X) or (hasattr(X, "__array__") and _holds_numbers(X)):
             X = validate_data(self, X, accept_sparse="csr")
-        counts, words = count_matrix(X, None if self.id2word is None else as_words(self.id2word))
-        check_model_size(self.n_components, counts.shape[1])
+        given = None if self.id2word is None else as_words(self.id2word)
+        counts, words = count_matrix(X, given, self.n_components)
         self._train(counts, words, seed, cpu_count() if self.workers == -1 else self.workers or 1)
         self.n_features_in_ = counts.shape[1]
         self._word_counts = np.asarray(counts.sum(axis=0), np.float64)

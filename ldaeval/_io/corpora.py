@@ -1,35 +1,31 @@
-"""Recognising a corpus file, and streaming its documents."""
+"""Opening a corpus, and streaming its documents."""
 
 import os
-import re
 from collections.abc import Callable, Iterator
-from itertools import islice
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
 from .._documents.reading import DocumentSource
-from .._utils.checks import check_choice, check_flag
-from .decoding import TextFile, existing, plain_name, problem, read_text
-from .delimited import TableReader
+from .._model import TopicModel
+from .._utils.checks import check_choice, check_flag, check_whole
+from .._utils.splitting import Splitting
+from .._utils.vocabulary import composed
+from .._utils.warnings import warn
+from .decoding import TextFile
+from .files import existing, naming, problem
+from .folders import FolderReader
+from .grids.delimited import DelimitedGrid
+from .grids.excel import SheetGrid
+from .mallet import is_placeholder
 from .matrices import read_matrix_market, read_npz, read_uci
 from .pairs import LdaCReader, SvmLightReader
-from .raw_text import FolderReader, JsonLinesReader, LineReader
+from .raw_text import GibbsLdaReader, JsonReader, LineReader, MalletLineReader
 from .reader import Reader
-from .splitting import make_tokenizer
-from .vocabularies import load_vocabulary
-
-#: Each format, and the endings of file names that mean it.
-FORMATS = {
-    "matrix-market": (".mm", ".mtx"),
-    "uci": (".uci",),
-    "lda-c": (".ldac", ".lda-c", ".blei"),
-    "svmlight": (".svm", ".svmlight", ".libsvm"),
-    "npz": (".npz",),
-    "csv": (".csv",),
-    "tsv": (".tsv", ".tab"),
-    "jsonl": (".jsonl", ".ndjson", ".json"),
-    "text": (),
-}
+from .recognition.corpus import FORMATS, describe_corpus
+from .recognition.layouts import CorpusLayout, Hints, NumberTable, TextTable
+from .tables import CountTableReader, TextColumnReader
+from .vocabularies import load_vocabulary, vocabulary_beside
 
 
 def load_corpus(
@@ -37,39 +33,55 @@ def load_corpus(
     *,
     format: str | None = None,
     vocabulary: Any = None,
-    text_column: str | None = None,
+    text_column: str | int | None = None,
     tokenizer: str | Callable[[str], list[str]] | None = None,
-    lowercase: bool = True,
+    lowercase: bool | None = None,
     encoding: str | None = None,
     zero_based: bool | None = None,
+    header: int | None = None,
+    delimiter: str | None = None,
+    quoted: bool | None = None,
+    sheet: str | None = None,
 ) -> "Corpus":
-    r"""Open a file or folder of documents, to be streamed into `evaluate`.
+    """Open a file or folder of documents, to be streamed into `evaluate`.
 
     The whole of it is checked now, so damage is reported, by name and line, before anything is
-    scored. Files may be compressed with gzip, bzip2 or xz.
+    scored. Files may be compressed with gzip, bzip2 or xz. Most need no option: where two
+    readings fit, the error names the one that settles it. Print the result to see what was read.
 
     Parameters
     ----------
     path : path
         A file, or a folder with a text file for each document.
     format : str, default=None
-        One of "matrix-market", "uci", "lda-c", "svmlight", "npz", "csv", "tsv", "jsonl" and
-        "text" (a document a line). By default the file's name decides, and then its contents.
+        One of "matrix-market", "uci", "lda-c", "svmlight", "npz", "csv", "tsv", "xlsx",
+        "parquet", "dtm" (a table of counts), "jsonl", "json", "mallet", "gibbslda" and "text"
+        (a document a line). By default the file's name decides, and then its contents.
     vocabulary : path, sequence of str or mapping, default=None
         The words that the file's ids stand for. By default they come from a file beside it, as
         gensim (``<name>.vocab``) and UCI (``vocab.<name>.txt``) leave one.
-    text_column : str, default=None
-        The column or field with the text, in any letter case. By default it is the one named
-        "text", or else "document", "body", "content" or "tokens".
+    text_column : str or int, default=None
+        The column or field with the text: its name in any letter case, or its number from 1. By
+        default it is the one named "text", or else "document", "body", "content" or "tokens".
     tokenizer : str or callable, default=None
-        A regular expression for one word, in the syntax of the ``regex`` package, or a function
-        from text to words. The default is ``\w+``: letters, marks and digits of any script.
-    lowercase : bool, default=True
-        Put raw text in lower case before splitting it.
+        A regular expression for one word, in the syntax of the ``regex`` package; "mallet" for
+        MALLET's; or a function from text to words. By default it is the rule that the model
+        remembers, or else a run of letters, marks and digits of any script.
+    lowercase : bool, default=None
+        Put raw text in lower case before splitting it: by default as the model remembers, or
+        else yes.
     encoding : str, default=None
         Of text files, if it is neither UTF-8 nor marked.
     zero_based : bool, default=None
         Whether an SVMlight file's ids start at 0. By default they do if one of them is 0.
+    header : int, default=None
+        The line of a table's header, from 1, or 0 if it has none.
+    delimiter : str, default=None
+        The character between a table's cells.
+    quoted : bool, default=None
+        Whether quotes enclose a table's cells, and are not part of the text.
+    sheet : str, default=None
+        The name of a workbook's sheet.
 
     Returns
     -------
@@ -78,104 +90,166 @@ def load_corpus(
         and a ``vocabulary``, which may be None.
     """
     check_choice("format", format, [None, *FORMATS])
-    check_choice("zero_based", zero_based, [None, True, False])
-    check_flag("lowercase", lowercase)
-    found, tokenize = existing(path), make_tokenizer(tokenizer, lowercase)
-    reader = _open(found, format, text_column, encoding, zero_based)
+    for name, flag in {"zero_based": zero_based, "lowercase": lowercase, "quoted": quoted}.items():
+        if flag is not None:
+            check_flag(name, flag)
+    if header is not None:
+        header = int(header) if isinstance(header, bool) else header
+        check_whole("header, a line's number or 0 for none,", header, 0)
+    if delimiter is not None and not (
+        isinstance(delimiter, str) and len(delimiter) == 1 and delimiter not in '"\r\n'
+    ):
+        raise ValueError(f"delimiter must be one character, such as ';', not {delimiter!r}.")
+    found, splitting = (
+        existing(path),
+        Splitting(tokenizer, None if lowercase is None else bool(lowercase)),
+    )
+    hints = Hints(format, text_column, header, delimiter, quoted, sheet, encoding)
+    layout = describe_corpus(found, hints)
+    reader = _open(layout, encoding, zero_based)
     if not reader.n_documents:
         raise problem(found, None, "it holds no documents.")
-    if vocabulary is None and not reader.is_text:
-        return Corpus(found, reader, _vocabulary_beside(found, encoding), tokenize)
-    return Corpus(found, reader, load_vocabulary(vocabulary, encoding), tokenize)
+    if vocabulary is not None and reader.words not in (None, load_vocabulary(vocabulary, encoding)):
+        raise problem(found, None, "it has words of its own, which differ. Leave out vocabulary.")
+    if vocabulary is None and not reader.is_text and reader.words is None:
+        vocabulary = vocabulary_beside(found)
+        words = load_vocabulary(vocabulary, encoding)
+        if words and all(word == str(i) for i, word in enumerate(words)):
+            vocabulary = words = None  # gensim writes the ids themselves when it has no words.
+    else:
+        words = load_vocabulary(vocabulary, encoding)
+    source = Path(vocabulary) if isinstance(vocabulary, str | os.PathLike) else None
+    return Corpus(reader.words or words, layout, reader, splitting, source)
 
 
+@dataclass(eq=False, repr=False)
 class Corpus(DocumentSource):
     """What `load_corpus` returns."""
 
-    def __init__(
-        self,
-        path: Path,
-        reader: Reader,
-        vocabulary: tuple[str, ...] | None,
-        tokenize: Callable[[str], Any],
-    ) -> None:
-        self.vocabulary, self._n_words = vocabulary, reader.n_words
-        self._path, self._reader, self._tokenize = path, reader, tokenize
+    vocabulary: tuple[str, ...] | None
+    _layout: CorpusLayout
+    _reader: Reader
+    _splitting: Splitting  #: What the caller has said, or a model has filled in.
+    _vocabulary_file: Path | None
+
+    def __post_init__(self) -> None:
+        self._n_words = self._reader.n_words
 
     def __iter__(self) -> Iterator[Any]:
-        for _, document in self._reader.documents():
-            yield self._tokenize(document) if isinstance(document, str) else document
+        rule = self._rule
+        for source, document in self._reader.documents():
+            if not self._reader.is_text:
+                yield document
+                continue
+            with naming(self._layout.path, source if isinstance(source, int) else None):
+                tokens = rule(document)
+            yield tokens
 
     def __len__(self) -> int:
         return self._reader.n_documents
 
     def __repr__(self) -> str:
-        return f"<corpus of {len(self):,} documents in {self._path}>"
+        return f"<corpus of {self._summary()}>"
+
+    @property
+    def _rule(self) -> Splitting:
+        """The rule in force. Text that its writer has split is left as it is."""
+        as_written = Splitting(r"\S+", False) if self._layout.is_split else None
+        return self._splitting.over(as_written if self._splitting.pattern is None else None)
+
+    def _summary(self) -> str:
+        """Say what was read."""
+        layout, table = self._layout, self._layout.table
+        parts = [layout.format]
+        if table and isinstance(table.grid, SheetGrid):
+            parts.append(f"sheet {table.grid.name!r}")
+        if table and isinstance(table.grid, DelimitedGrid) and table.grid.delimiter not in ",\t":
+            parts.append(f"delimiter {table.grid.delimiter!r}")
+        if isinstance(table, TextTable):
+            named = table.names and f"column {table.names[table.column].strip()!r}"
+            parts.append(named or f"column {table.column + 1}, no header")
+        if isinstance(table, NumberTable):
+            parts.append(f"counts of {self._n_words:,} words")
+        if layout.field is not None:
+            parts.append(f"field {layout.field!r}")
+        if self._vocabulary_file:
+            parts.append(f"vocabulary {self._vocabulary_file}")
+        return (
+            f"{len(self):,} document{'s' * (len(self) != 1)} in {layout.path} ({', '.join(parts)})"
+        )
 
     def _sources(self) -> Iterator[int | str]:
         """Say where each document is: its line, its row's number, or its file's name."""
         return (source for source, _ in self._reader.documents())
 
-    def _check_vocabulary_size(self, n_words: int) -> None:
+    def _split_as(self, models: dict[Any, TopicModel]) -> "Corpus":
+        if not self._reader.is_text:
+            return self
+        rules = {
+            name: self._splitting.over(m._splitting) for name, m in models.items() if m._splitting
+        }
+        if (
+            len({(r.pattern, r.lowercase) for r in rules.values()}) > 1
+            and self._reader.has_raw_text
+        ):
+            raise ValueError(
+                f"{' and '.join(map(repr, rules))} were trained on text that was split by "
+                "different rules, so their scores do not compare. To split it one way for all, "
+                "pass tokenizer= and lowercase= (--token-pattern, and --keep-case or --lowercase)."
+            )
+        stop_words = frozenset[str]().union(*(rule.stop_words or () for rule in rules.values()))
+        rule = (
+            replace(next(iter(rules.values())), stop_words=stop_words) if rules else self._splitting
+        )
+        return replace(self, _splitting=rule)
+
+    def _check_model(self, model: TopicModel, n_words: int) -> None:
         self._reader.check_vocabulary_size(n_words)
+        if self._reader.has_raw_text and model.vocabulary and not callable(self._rule.pattern):
+            _warn_of_lost_words(model.vocabulary, self._rule)
 
 
-def _open(
-    path: Path,
-    kind: str | None,
-    text_column: str | None,
-    encoding: str | None,
-    zero_based: bool | None,
-) -> Reader:
-    if path.is_dir():
-        return FolderReader(path, encoding)
-    kind = kind or next((k for k, ends in FORMATS.items() if plain_name(path).endswith(ends)), None)
-    if kind == "npz":
-        return read_npz(path)
-    file = read_text(path, encoding)
-    kind = kind or _sniff(file, text_column)
-    if text_column is not None and kind not in ("csv", "tsv", "jsonl"):
-        raise file.problem(None, f"the {kind} format has no columns. Leave out text_column.")
-    readers: dict[str, Callable[[], Reader]] = {
-        "matrix-market": lambda: read_matrix_market(file),
-        "uci": lambda: read_uci(file),
-        "lda-c": lambda: LdaCReader(file),
-        "svmlight": lambda: SvmLightReader(file, zero_based),
-        "csv": lambda: TableReader(file, ",", text_column),
-        "tsv": lambda: TableReader(file, "\t", text_column),
-        "jsonl": lambda: JsonLinesReader(file, text_column),
-        "text": lambda: LineReader(file),
+def _warn_of_lost_words(words: tuple[str, ...], rule: Splitting) -> None:
+    """Warn of a model's words that the splitting can never give."""
+
+    def lost_by(splitting: Splitting) -> list[str]:
+        return [w for w in words if splitting.split(w) != [composed(w)] and not is_placeholder(w)]
+
+    if not (lost := lost_by(rule)):
+        return
+    remedies = {
+        "lowercase=False (--keep-case)": replace(rule, lowercase=False),
+        "tokenizer='mallet' (--token-pattern mallet)": replace(rule, pattern="mallet"),
     }
-    return readers[kind]()
+    fitting = (option for option, other in remedies.items() if not lost_by(other))
+    remedy = next(fitting, "the rule of training as tokenizer= (--token-pattern)")
+    warn(
+        f"{len(lost):,} of the model's words, such as {', '.join(map(repr, lost[:3]))}, cannot "
+        "come from the way the text is split, so it was split otherwise in training and the "
+        f"score is off. Pass {remedy}."
+    )
 
 
-def _sniff(file: TextFile, text_column: str | None) -> str:
-    """Tell the format from the first lines, for names such as corpus.txt and ap.dat."""
-    lines = [line for _, line in islice(file.lines(), 20)] or [""]
-    if lines[0].lower().startswith("%%matrixmarket"):
-        return "matrix-market"
-    if lines[0].startswith('{"'):
-        return "jsonl"
-    if text_column is not None:
-        return "tsv"
-    sizes_first = len(lines) >= 3 and all(line.isdecimal() for line in lines[:3])
-    if sizes_first or plain_name(file.path).startswith("docword."):
-        return "uci"
-    rows = [fields for line in lines if (fields := line.partition("#")[0].split())]
-    paired = [row for row in rows if len(row) > 1 and re.fullmatch(r"(\d+|qid):[\d.eE+-]+", row[1])]
-    if not paired or any(":" not in field for row in paired[:1] for field in row[1:]):
-        return "text"
-    # One line may be the damaged one, which the reader should then report.
-    counted = sum(row[0] == str(len(row) - 1) for row in paired)
-    return "lda-c" if counted > len(paired) / 2 or counted == len(paired) - 1 > 0 else "svmlight"
+def _open(layout: CorpusLayout, encoding: str | None, zero_based: bool | None) -> Reader:
+    kind, file, table = layout.format, layout.file, layout.table
+    if isinstance(table, TextTable):
+        return TextColumnReader(table)
+    if isinstance(table, NumberTable):
+        return CountTableReader(table)
+    if file is None:
+        return read_npz(layout.path) if kind == "npz" else FolderReader(layout.path, encoding)
+    if kind in ("json", "jsonl"):
+        return JsonReader(file, kind == "json", layout.field)
+    if kind == "svmlight":
+        return SvmLightReader(file, zero_based)
+    return _LINE_READERS[kind](file)
 
 
-def _vocabulary_beside(path: Path, encoding: str | None) -> tuple[str, ...] | None:
-    bare = re.sub(r"\.(gz|bz2|xz)$", "", path.name)
-    names = [f"{path.name}.vocab", f"{bare}.vocab"]
-    if bare.startswith("docword."):
-        names.append(bare.replace("docword.", "vocab.", 1))
-    beside = next((path.with_name(name) for name in names if path.with_name(name).is_file()), None)
-    words = load_vocabulary(beside, encoding)
-    # gensim writes the ids themselves when it is given no words.
-    return None if words and all(word == str(i) for i, word in enumerate(words)) else words
+_LINE_READERS: dict[str, Callable[[TextFile], Reader]] = {
+    "matrix-market": read_matrix_market,
+    "uci": read_uci,
+    "lda-c": LdaCReader,
+    "mallet": MalletLineReader,
+    "gibbslda": GibbsLdaReader,
+    "text": LineReader,
+}

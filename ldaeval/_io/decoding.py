@@ -1,24 +1,18 @@
-"""The one place where files are decompressed and decoded."""
+"""The one place where files are decoded, and measured before any line of them is held."""
 
-import bz2
 import codecs
-import errno
-import gzip
 import io
-import lzma
-import os
 import re
-import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import cached_property
 from pathlib import Path
-from typing import Any
 
+from .._utils.limits import MAX_LINE, MAX_TOKENS
 from .._utils.warnings import warn
+from .files import DECOMPRESSION_ERRORS, FileProblem, damaged, first_bytes, open_bytes, problem
 
-_BLOCK_BYTES = 1 << 20
-_LONGEST_LINE = 200_000_000  # Characters: room for a document of the most tokens allowed.
-_DECOMPRESSION_ERRORS = (EOFError, OSError, zlib.error, lzma.LZMAError)
+BLOCK = 1 << 20
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF32_BE: "utf-32",
@@ -27,74 +21,21 @@ _MARKS = {
     codecs.BOM_UTF16_BE: "utf-16",
 }
 _ENCODING_ADVICE = "name its encoding with encoding= (--encoding), or save it as UTF-8"
-
-
-class FileProblem(ValueError):
-    """A file that cannot be read as what it claims to be."""
-
-
-def problem(path: Path, line: int | None, message: str) -> FileProblem:
-    """Make the error for a place in a file."""
-    return FileProblem(f"{path}{'' if line is None else f', line {line}'}: {message}")
-
-
-def excerpt(text: str) -> str:
-    """Quote a little of a line for a message."""
-    text = text.strip()
-    return repr(text if len(text) <= 40 else text[:40] + "...")
-
-
-def existing(path: str | os.PathLike[str]) -> Path:
-    """Require a file or a folder. A pipe will not do, since files are read more than once."""
-    found = Path(path)
-    if not found.exists():
-        raise FileNotFoundError(errno.ENOENT, "no such file or folder", str(path))
-    if not (found.is_file() or found.is_dir()):
-        raise problem(found, None, "this is a pipe or a device. Save its contents to a file.")
-    return found
-
-
-def plain_name(path: Path) -> str:
-    """Give the file's name in lower case, without the ending of its compression."""
-    return re.sub(r"\.(gz|bz2|xz)$", "", path.name.lower())
-
-
-def open_bytes(path: Path) -> Any:
-    """Open a file, decompressing it if its first bytes say so."""
-    with path.open("rb") as stream:
-        start = stream.read(10)
-    if start.startswith(b"\x1f\x8b"):
-        return gzip.open(path)
-    if re.match(rb"BZh[1-9](1AY&SY|\x17rE8P\x90)", start):
-        return bz2.open(path)
-    return lzma.open(path) if start.startswith(b"\xfd7zXZ") else path.open("rb")
-
-
-def first_bytes(path: Path, size: int = 4096) -> bytes:
-    """Give the start of a file's contents."""
-    with open_bytes(path) as stream:
-        try:
-            return bytes(stream.read(size))
-        except _DECOMPRESSION_ERRORS as error:
-            raise _damaged(path, 1, error) from None
-
-
-def _damaged(path: Path, line: int, error: Exception) -> FileProblem:
-    return problem(
-        path, line, f"the compressed data is truncated or damaged ({error}). Copy it again."
-    )
+_ITEM = re.compile(r"\w+(?:[:.]\d+)*")  # A word, a number or an id:count pair.
+_JSON_START = re.compile(r"\s*(\[\s*[\[{\"]|\{\s*\")")
 
 
 class TextFile:
     """A file that has been read through once, and so is known to be whole, and to be text.
 
-    Without an ``encoding`` it goes by a byte-order mark, or else is UTF-8. A file that is not,
-    but looks like Western European text, is read as Windows-1252, and `guess` says so.
+    Without an ``encoding`` it goes by a byte-order mark, or else is UTF-8. A file that is not is
+    taken for Windows-1252, which `confirm_guesses` must then judge.
     """
 
     def __init__(self, path: Path, encoding: str | None = None) -> None:
         self.path = path
-        self.guess: str | None = None
+        self.guessed_at: int | None = None  #: The first line that is not UTF-8.
+        self.n_lines = self.n_characters = self._longest_line = 0
         start = first_bytes(path)
         marked = next((name for mark, name in _MARKS.items() if start.startswith(mark)), None)
         self.encoding = marked or _known(encoding) or _unmarked_utf16(start) or "utf-8"
@@ -102,23 +43,27 @@ class TextFile:
         if line is None:
             return
         # Good UTF-8 before the bad byte means damage, and not another encoding.
-        if encoding is None and self.encoding == "utf-8" and ascii_so_far:
-            self.encoding = "cp1252"
-            if self._scan()[0] is None and self._looks_western():
-                self.guess = f"{path}, line {line}: not UTF-8, so read as Windows-1252"
-                return
-            self.encoding = "utf-8"
-        raise self.problem(
-            line, f"this is not valid {self.encoding}. If it is whole, {_ENCODING_ADVICE}."
-        )
+        if encoding is not None or self.encoding != "utf-8" or not ascii_so_far:
+            raise _undecodable(path, line, self.encoding)
+        self.guessed_at, self.encoding = line, "cp1252"
+        if self._scan()[0] is not None:  # Five bytes have no meaning there, but do in Latin-1.
+            self.encoding = "latin-1"
+            self._scan()
 
     def problem(self, line: int | None, message: str) -> FileProblem:
         """Make the error for a line of this file."""
         return problem(self.path, line, message)
 
+    def blocks(self) -> Iterator[str]:
+        """Give the text in pieces of bounded size, with its line ends made alike."""
+        with io.TextIOWrapper(open_bytes(self.path), self.encoding) as stream:
+            yield from iter(lambda: stream.read(BLOCK), "")
+
     @contextmanager
     def open(self, newline: str | None = None) -> Iterator[io.TextIOWrapper]:
-        """Open the decoded text."""
+        """Open the decoded text, to be read by lines."""
+        if self._overfull_line is not None:
+            raise self._too_large(self._overfull_line)
         with io.TextIOWrapper(open_bytes(self.path), self.encoding, newline=newline) as stream:
             yield stream
 
@@ -130,59 +75,127 @@ class TextFile:
                 if stripped := line.strip().strip("\ufeff\x1a"):
                     yield number, stripped
 
+    def sample(self) -> list[tuple[int, str]]:
+        """Give the lines of about the first megabyte, and at most a thousand."""
+        found, size = [], 0
+        for entry in self.lines():
+            found.append(entry)
+            size += len(entry[1])
+            if size > BLOCK or len(found) == 1000:
+                break
+        return found
+
+    def check_as_document(self) -> None:
+        """Refuse a file that is too large to be one document."""
+        if self.n_characters > MAX_TOKENS and (
+            self.n_characters > MAX_LINE or sum(map(count_items, self.blocks())) > MAX_TOKENS
+        ):
+            raise self._too_large(None)
+
+    def check_n_lines(self, limit: int, what: str) -> None:
+        """Refuse more lines than there may be of what each holds."""
+        if self.n_lines > limit:
+            raise self.problem(
+                None, f"{self.n_lines:,} lines is past the limit of {limit:,} {what}. Use a part."
+            )
+
+    def _too_large(self, line: int | None) -> FileProblem:
+        limits = f"{MAX_TOKENS:,} tokens or {MAX_LINE:,} characters"
+        return self.problem(line, f"it is past the limit of {limits} for one document. Split it.")
+
+    @cached_property
+    def _overfull_line(self) -> int | None:
+        """The first line that would take too much memory to split."""
+        line, n_items, length = 1, 0, 0
+        for block in self.blocks() if self._longest_line > MAX_TOKENS else ():
+            head = block.partition("\n")[0]
+            n_items, length = n_items + count_items(head), length + len(head)
+            if n_items > MAX_TOKENS + length // BLOCK + 1 or length > MAX_LINE:
+                return line  # The slack is for words that straddle blocks.
+            if head != block:
+                tail = block.rpartition("\n")[2]
+                line, n_items, length = line + block.count("\n"), count_items(tail), len(tail)
+        return None
+
     def _scan(self) -> tuple[int | None, bool]:
-        """Give the first line that does not decode, and whether all before it was ASCII."""
+        """Measure it. Give the first line that does not decode, and if all before is ASCII."""
         decoder = codecs.getincrementaldecoder(self.encoding)()
-        line, run, ascii_so_far = 1, 0, True
+        line, returns, run, ascii_so_far, is_json = 1, 1, 0, True, False
+        self.n_characters = 0
         with open_bytes(self.path) as stream:
             while True:
                 try:
-                    block = stream.read1(_BLOCK_BYTES)
+                    block = stream.read1(BLOCK)
                     text = decoder.decode(block, final=not block)
-                except _DECOMPRESSION_ERRORS as error:
-                    raise _damaged(self.path, line, error) from None
+                except DECOMPRESSION_ERRORS as error:
+                    raise damaged(self.path, line, error) from None
                 except UnicodeDecodeError as error:
                     good = error.object[: error.start]
                     cut_short = not block and error.end == len(error.object) > error.start + 1
-                    return line + good.count(
-                        b"\n"
-                    ), ascii_so_far and good.isascii() and not cut_short
+                    line += good.count(b"\n")
+                    return line, ascii_so_far and good.isascii() and not cut_short
                 except UnicodeError:
                     return line, False
                 if "\0" in text:
                     line += text[: text.index("\0")].count("\n")
                     raise self.problem(line, "this is binary data or a damaged file, not text.")
+                is_json = is_json if self.n_characters else bool(_JSON_START.match(text))
+                self._longest_line = max(self._longest_line, run + len(text))
                 last_break = max(text.rfind("\n"), text.rfind("\r"))
                 run = len(text) - last_break if last_break >= 0 else run + len(text)
-                if run > _LONGEST_LINE:
-                    raise self.problem(
-                        line, f"it is past the limit of {_LONGEST_LINE:,} characters."
-                    )
-                line, ascii_so_far = line + text.count("\n"), ascii_so_far and text.isascii()
+                if run > MAX_LINE and not is_json:  # An array of records may well be one line.
+                    raise self._too_large(line)
+                line, returns = line + text.count("\n"), returns + text.count("\r")
+                self.n_lines = max(line, returns) - (run <= 1)
+                self.n_characters += len(text)
+                ascii_so_far = ascii_so_far and text.isascii()
                 if not block:
                     return None, ascii_so_far
 
-    def _looks_western(self) -> bool:
-        """Western text has accents one or two at a time; other scripts give runs of them."""
-        with self.open() as stream:
-            sample = stream.read(_BLOCK_BYTES)
-        runs = re.findall(r"[^\x00-\x7f]+", sample)
-        mixed = re.search(r"[ÂÃ][\xa0-\xbf]|â€", sample)  # UTF-8, seen through this code page.
-        return not mixed and sum(len(run) > 3 for run in runs) <= len(runs) / 10
+
+def count_items(text: str) -> int:
+    """Bound the number of objects that splitting this text would make, as words or as cells."""
+    return max(_ITEM.subn("", text)[1], *map(text.count, ",;\t|[{"))
 
 
-def warn_of_guesses(files: list[TextFile]) -> None:
-    """Say, once, that an encoding was guessed."""
-    if guesses := [file.guess for file in files if file.guess]:
-        others = f", as were {len(guesses) - 1:,} other files" if len(guesses) > 1 else ""
-        warn(f"{guesses[0]}{others}. If that is wrong, {_ENCODING_ADVICE}.")
+def confirm_guesses(files: list[TextFile]) -> None:
+    """Accept a guess of Windows-1252 for these files together, with one warning, or refuse it."""
+    guessed = [file for file in files if file.guessed_at]
+    if not guessed:
+        return
+    if not _look_western(files, guessed):
+        raise _undecodable(guessed[0].path, guessed[0].guessed_at, "utf-8")
+    others = f", as were {len(guessed) - 1:,} other files" if len(guessed) > 1 else ""
+    warn(
+        f"{guessed[0].path}, line {guessed[0].guessed_at}: not UTF-8, so read as Windows-1252"
+        f"{others}. If that is wrong, {_ENCODING_ADVICE}."
+    )
 
 
 def read_text(path: Path, encoding: str | None = None) -> TextFile:
     """Check one text file, with a warning if its encoding is a guess."""
     file = TextFile(path, encoding)
-    warn_of_guesses([file])
+    confirm_guesses([file])
     return file
+
+
+def _look_western(files: list[TextFile], guessed: list[TextFile]) -> bool:
+    """Western text has accents one or two at a time; other scripts give runs of them."""
+    n_runs = n_long = 0
+    for file in guessed:
+        sample = next(file.blocks(), "")
+        if re.search(r"[ÂÃ][\xa0-\xbf]|â€", sample):  # UTF-8, seen through this code page.
+            return False
+        lengths = list(map(len, re.findall(r"[^\x00-\x7f]+", sample)))
+        n_runs, n_long = n_runs + len(lengths), n_long + sum(length > 3 for length in lengths)
+    if len(files) == 1:
+        return n_long <= n_runs / 10 and guessed[0].encoding == "cp1252"
+    # The rest of a folder vouches for an odd file. In another script, most words would be runs.
+    return n_long <= max(n_runs / 10, len(files) / 2, sum(f.n_characters for f in files) / 500)
+
+
+def _undecodable(path: Path, line: int | None, encoding: str) -> FileProblem:
+    return problem(path, line, f"this is not valid {encoding}. If it is whole, {_ENCODING_ADVICE}.")
 
 
 def _known(encoding: str | None) -> str | None:

@@ -6,29 +6,17 @@ import numpy as np
 
 from .._utils.limits import check_model_size
 from .._utils.typing import Floats
-from .decoding import TextFile, excerpt, plain_name, problem, read_text
+from .decoding import TextFile, read_text
+from .files import excerpt
 
 _SUM_TOLERANCE = 0.01
 
 
-def find_parts(path: Path) -> tuple[Path, Path] | None:
-    """Give the two files, from either of them or from their folder; None if it is no such thing."""
-    if path.is_dir():
-        folder, stem = path, "final"
-    elif plain_name(path).endswith((".beta", ".other")):
-        folder, stem = path.parent, plain_name(path).rpartition(".")[0]
-    else:
-        return None
-    files = {plain_name(file): file for file in [*sorted(folder.iterdir(), reverse=True), path]}
-    for name in (f"{stem}.beta", f"{stem}.other"):
-        if name not in files:
-            raise problem(path, None, f"an lda-c model needs {name}, which is not in {folder}.")
-    return files[f"{stem}.beta"], files[f"{stem}.other"]
-
-
 def read_model(beta: Path, other: Path) -> tuple[Floats, float]:
     """Give the topics, and the alpha that every topic shares."""
-    n_topics, n_words, alpha = _read_sizes(read_text(other))
+    *sizes, alpha = read_settings(read_text(other), ("num_topics", "num_terms", "alpha"))
+    n_topics, n_words = map(int, sizes)
+    check_model_size(n_topics, n_words, copies=3)
     file, number = read_text(beta), 1
     topics: list[Floats] = []
     for number, line in file.lines():
@@ -49,22 +37,19 @@ def read_model(beta: Path, other: Path) -> tuple[Floats, float]:
     return np.array(topics), alpha
 
 
-def _read_sizes(file: TextFile) -> tuple[int, int, float]:
+def read_settings(file: TextFile, names: tuple[str, ...]) -> list[float]:
+    """Give these positive numbers, from lines of "name value" or "name=value"."""
     values: dict[str, float] = {}
-    for number, line in file.lines():
+    for number, line in file.sample():
+        name, *value = line.replace("=", " ").split() or [""]
         try:
-            name, value = line.split()
-            values[name] = float(value) if name == "alpha" else int(value)
+            if name in names:
+                (values[name],) = map(float, value)
         except ValueError:
             raise file.problem(
                 number, f"expected a name and a number, not {excerpt(line)}."
             ) from None
-    for name in ("num_topics", "num_terms", "alpha"):
-        if not values.get(name, 0) > 0:
+    for name in names:
+        if not 0 < values.get(name, 0) < np.inf:
             raise file.problem(None, f"it needs a line with a positive {name}. Is it truncated?")
-    n_topics, n_words = int(values["num_topics"]), int(values["num_terms"])
-    try:
-        check_model_size(n_topics, n_words)
-    except ValueError as error:
-        raise file.problem(None, str(error)) from None
-    return n_topics, n_words, values["alpha"]
+    return [values[name] for name in names]

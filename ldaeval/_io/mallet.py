@@ -1,21 +1,25 @@
-"""MALLET's state, topic-word weights and topic keys."""
+"""MALLET's state and topic-word weights."""
 
 import math
+import re
 from array import array
 from collections import Counter
 from collections.abc import Iterator
 from contextlib import suppress
-from pathlib import Path
 
 import numpy as np
 
-from .._utils.limits import check_model_size
+from .._utils.limits import MAX_MODEL_CELLS, MAX_TOPICS, check_memory, check_model_size
 from .._utils.typing import Floats
-from .._utils.vocabulary import WordIndex
-from .decoding import FileProblem, TextFile, excerpt
+from .decoding import TextFile
+from .files import excerpt
 
 _MOST_UNSEEN_WORDS = 1_000_000
-_LARGEST_KEYS_FILE = 50_000_000
+
+
+def is_placeholder(word: str) -> bool:
+    """Recognise what stands for a word whose spelling a state file does not have."""
+    return bool(re.fullmatch(r"<unseen word \d+>", word))
 
 
 def read_state(file: TextFile) -> tuple[Floats, Floats, list[str]]:
@@ -25,36 +29,61 @@ def read_state(file: TextFile) -> tuple[Floats, Floats, list[str]]:
     alpha, beta = _prior_line(file, lines, "alpha"), _prior_line(file, lines, "beta")
     words: dict[int, str] = {}
     counts: Counter[tuple[int, int]] = Counter()
+    check_model_size(len(alpha), 1)
+    following = 0
     for number, line in lines:
         try:
-            # Split from the right, because a document's source may hold spaces.
-            start, position, id_text, word, topic_text = line.rsplit(" ", 4)
-            word_id, topic = int(id_text), int(topic_text)
-            sound = min(int(start.partition(" ")[0]), int(position), word_id, topic) >= 0
+            position, word_id, word, topic = _token(line, following, words)
         except ValueError:
-            sound = False
-        if not sound:
             expected = "document, source, position, word id, word and topic"
             raise file.problem(
                 number, f"expected {expected}, not {excerpt(line)}. Is it truncated?"
-            )
+            ) from None
+        following = position + 1
         if topic >= len(alpha):
             raise file.problem(
                 number, f"topic {topic} is past the {len(alpha)} that have an alpha."
             )
         if words.setdefault(word_id, word) != word:
             raise file.problem(number, f"id {word_id} is both {words[word_id]!r} and {word!r}.")
+        if number % 100_000 == 0:
+            check_model_size(len(alpha), len(words), copies=2)
         if word_id > len(words) + _MOST_UNSEEN_WORDS:
             raise file.problem(number, f"the word id {word_id} is absurdly large.")
         counts[topic, word_id] += 1
     if not counts or len(beta) != 1:
         raise file.problem(None, "a state needs one beta and some tokens. Is it truncated?")
     n_words = max(words) + 1
-    check_model_size(len(alpha), n_words)
+    check_model_size(len(alpha), n_words, copies=2)
     topic_word = np.full((len(alpha), n_words), beta[0])
     topic_word[tuple(np.array(list(counts)).T)] += list(counts.values())
     # MALLET's alphabet can hold words that no training token has. They keep their ids.
     return topic_word, alpha, [words.get(i, f"<unseen word {i}>") for i in range(n_words)]
+
+
+def _token(line: str, following: int, words: dict[int, str]) -> tuple[int, int, str, int]:
+    """Give a row's position, word id, word and topic.
+
+    Both the source and the word may hold spaces and numbers. Positions count up from 0 in each
+    document, and that shows where the one ends and the other starts.
+    """
+    document, *middle, topic = line.split(" ")
+    readings = [
+        (int(middle[i]), int(middle[i + 1]), " ".join(middle[i + 2 :]))
+        for i in range(min(len(middle), 200) - 3, -1, -1)
+        if middle[i].isdecimal() and middle[i + 1].isdecimal()
+    ]
+    if not (readings and document.isdecimal() and topic.isdecimal()):
+        raise ValueError
+    if len(readings) > 1:
+        readings.sort(
+            key=lambda r: (
+                r[0] not in (following, 0),
+                words.get(r[1], r[2]) != r[2],
+                r[0] != following,
+            )
+        )
+    return *readings[0], int(topic)
 
 
 def _prior_line(file: TextFile, lines: Iterator[tuple[int, str]], name: str) -> Floats:
@@ -72,9 +101,11 @@ def read_weights(file: TextFile) -> tuple[Floats, list[str]]:
     words: list[str] = []
     weights = array("d")
     number = None
+    file.check_n_lines(MAX_MODEL_CELLS, "topic-word probabilities")
+    check_memory(24 * file.n_lines, "the model", "Prune its vocabulary.")
     for number, line in file.lines():
         try:
-            topic_text, word, weight_text = _cells(line)
+            topic_text, word, weight_text = cells(line)
             topic, weight = int(topic_text), float(weight_text)
         except ValueError:
             topic, word, weight = -1, "", math.nan
@@ -82,6 +113,8 @@ def read_weights(file: TextFile) -> tuple[Floats, list[str]]:
             raise file.problem(
                 number, f"expected a topic, a word and a weight, not {excerpt(line)}."
             )
+        if topic >= MAX_TOPICS:
+            check_model_size(topic + 1, len(words))
         if topic == 0 and len(words) == len(weights):
             words.append(word)
         elif not words or (topic, word) != (
@@ -95,57 +128,7 @@ def read_weights(file: TextFile) -> tuple[Floats, list[str]]:
     return np.frombuffer(weights).reshape(-1, len(words)), words
 
 
-def _cells(line: str) -> list[str]:
+def cells(line: str) -> list[str]:
     """Split at tabs, undoing the quotes that a spreadsheet puts around every cell."""
-    cells = [cell.strip() for cell in line.split("\t")]
-    return [cell[1:-1].replace('""', '"') for cell in cells] if line[0] == '"' else cells
-
-
-def read_keys(file: TextFile, topic_word: Floats, words: list[str]) -> Floats:
-    """Give alpha, having checked that the top words are those of these topics."""
-    alpha: list[float] = []
-    index = WordIndex(words)
-    for number, line in file.lines():
-        try:
-            topic_text, prior_text, *top = " ".join(_cells(line)).split()
-            # Java writes this number with the decimal mark of its locale.
-            topic, prior = int(topic_text), float(prior_text.replace(",", "."))
-        except ValueError:
-            raise file.problem(
-                number, f"expected a topic, its alpha and words, not {excerpt(line)}."
-            ) from None
-        if not 0 < prior < math.inf:
-            raise file.problem(number, f"alpha must be positive, not {prior_text}.")
-        if topic != len(alpha) or topic >= len(topic_word):
-            raise file.problem(
-                number, f"topic {topic} is out of place among {len(topic_word)} topics."
-            )
-        listed = topic_word[topic, [i for i in index.find(top) if i >= 0]]
-        if top and not (len(listed) and listed.max() == topic_word[topic].max()):
-            raise file.problem(
-                number, "its top word is not that of the weights. Is it from another run?"
-            )
-        alpha.append(prior)
-    if len(alpha) != len(topic_word):
-        raise file.problem(
-            None, f"it has {len(alpha)} topics, and the weights have {len(topic_word)}."
-        )
-    return np.array(alpha)
-
-
-def find_keys(weights: Path, topic_word: Floats, words: list[str], encoding: str | None) -> Floats:
-    """Give alpha from the keys file beside the weights, if one fits them."""
-    found, failure = set(), ""
-    for path in sorted(weights.parent.iterdir()):
-        named = "key" in path.name.lower() and path != weights
-        if named and path.is_file() and path.stat().st_size < _LARGEST_KEYS_FILE:
-            try:
-                found.add(tuple(read_keys(TextFile(path, encoding), topic_word, words)))
-            except (FileProblem, OSError) as error:
-                failure = f" ({error})"
-    if len(found) != 1:
-        raise ValueError(
-            f"MALLET's weights have no alpha, and no one keys file beside them fits{failure}. Pass "
-            "keys= (--keys) or alpha= (--alpha): each topic's value, not MALLET's sum over topics."
-        )
-    return np.array(found.pop())
+    found = [cell.strip() for cell in line.split("\t")]
+    return [cell[1:-1].replace('""', '"') for cell in found] if line[0] == '"' else found

@@ -13,16 +13,24 @@ import scipy.sparse
 
 from .._documents.counts import check_matrix
 from .._utils.archive import VERSION_KEY, check_arrays
-from .._utils.limits import MAX_DOCUMENTS, MAX_MODEL_CELLS, MAX_WORDS, check_limit
+from .._utils.limits import (
+    MAX_DOCUMENTS,
+    MAX_MODEL_CELLS,
+    MAX_TOKENS,
+    MAX_WORDS,
+    check_limit,
+    check_memory,
+)
 from .._utils.typing import Integers
 from .._utils.warnings import warn
-from .decoding import TextFile, excerpt, open_bytes
-from .errors import naming
+from .decoding import TextFile
+from .files import excerpt, naming, open_bytes
 from .reader import Reader
 
 _LINES_AT_ONCE = 50_000
 _MOST_EMPTY_ROWS = 10_000_000
 _MOST_UNSORTED_ENTRIES = 200_000_000
+_AS_GENERAL = "Save it as a general coordinate matrix, in order of document, which streams."
 _STREAMED = {("coordinate", kind, "general") for kind in ("real", "integer", "double")}
 
 
@@ -43,10 +51,6 @@ def _matrix_documents(matrix: Any) -> Iterator[tuple[int, Any]]:
         yield row + 1, _pairs(matrix.indices[span], matrix.data[span].astype(np.int64))
 
 
-def _width_mismatch(path: Path, declared: int | None, n_words: int) -> str:
-    return f"{path} has {declared} columns, but the vocabulary has {n_words} words."
-
-
 class MatrixReader(Reader):
     """A matrix that another library has read into memory."""
 
@@ -61,16 +65,16 @@ class MatrixReader(Reader):
 
     def check_vocabulary_size(self, n_words: int) -> None:
         """Refuse any other width."""
-        if n_words != self.n_words:
-            mismatch = _width_mismatch(self._path, self.n_words, n_words)
-            raise ValueError(f"{mismatch} Documents are rows. Give the corpus's own vocabulary.")
+        self._require_width(self._path, n_words)
 
 
 def read_npz(path: Path) -> Reader:
     """Read a matrix from ``scipy.sparse.save_npz``."""
     with open_bytes(path) as stream, naming(path, archive=True):
-        if VERSION_KEY in check_arrays(stream, path.stat().st_size):
+        if VERSION_KEY in (names := check_arrays(stream, path.stat().st_size)):
             raise ValueError("this is a model, not a corpus. The model comes first.")
+        if "format" not in names:
+            raise ValueError(f"it holds {sorted(names)}, not a matrix from scipy.sparse.save_npz.")
         stream.seek(0)
         matrix = scipy.sparse.load_npz(stream)
         if hasattr(matrix, "check_format"):
@@ -103,11 +107,18 @@ def read_matrix_market(file: TextFile) -> Reader:
             check_limit(sizes[0] * sizes[1], MAX_MODEL_CELLS, "numbers", "Save it as sparse.")
         halved = fields[4] != "general"
         claimed = sizes[2] if len(sizes) == 3 else sizes[0] * (sizes[1] + halved) // (1 + halved)
-        body = [line for _, line in lines]
+        check_memory(150 * min(claimed, file.n_lines), "a matrix of this form", _AS_GENERAL)
+        body = [line for _, line in islice(lines, claimed + 1)]
         if len(body) != claimed or (halved and sizes[0] != sizes[1]):
-            raise file.problem(header[0][0], f"these sizes do not fit the {len(body):,} entries.")
+            found = f"more than {claimed:,}" if len(body) > claimed else f"{len(body):,}"
+            raise file.problem(header[0][0], f"these sizes do not fit the {found} entries.")
         text = "\n".join([" ".join(["%%MatrixMarket", *fields[1:]]), header[0][1], *body, ""])
         return MatrixReader(file.path, scipy.io.mmread(io.BytesIO(text.encode())))
+
+
+def _take(lines: Iterator[str]) -> list[str]:
+    """Take a block of lines. No entry is long, so a long line is cut, to be refused."""
+    return [line[:1000] for line in islice(lines, _LINES_AT_ONCE)]
 
 
 def _sizes(file: TextFile, header: list[tuple[int, str]], count: int) -> list[int]:
@@ -131,14 +142,19 @@ class TripleReader(Reader):
         self._file, self._last_header_line = file, last_header_line
         self.n_documents, self._width, self._n_entries = sizes
         self.n_words = self._width
-        self._sorted, previous = True, 0
+        self._sorted, previous, run = True, 0, 0
         for block in self._blocks():
             self._sorted &= bool((np.diff(block[:, 0], prepend=previous) >= 0).all())
+            run = run + len(block) if (block[:, 0] == previous).all() else 0
+            if run > MAX_TOKENS:
+                limit = f"document {previous} is past the limit of {MAX_TOKENS:,} tokens"
+                raise file.problem(None, f"{limit}. Split it.")
             previous = block[-1, 0]
         if not self._sorted:
             with naming(file.path):
                 advice = "Sort them by document, so that they stream."
                 check_limit(self._n_entries, _MOST_UNSORTED_ENTRIES, "unsorted entries", advice)
+                check_memory(80 * self._n_entries, "sorting its entries", advice)
 
     def documents(self) -> Iterator[tuple[int, Any]]:
         """Give each row's (id, count) pairs."""
@@ -161,21 +177,27 @@ class TripleReader(Reader):
 
     def check_vocabulary_size(self, n_words: int) -> None:
         """Refuse too many columns. Too few may be right: gensim stops at the last id it sees."""
-        mismatch = _width_mismatch(self._file.path, self._width, n_words)
         if self._width > n_words:
-            raise ValueError(f"{mismatch} Documents are rows. Give the corpus's own vocabulary.")
+            self._require_width(self._file.path, n_words)
         if self._width < n_words:
-            warn(f"{mismatch} That is right only if the last words happen not to occur in it.")
+            warn(
+                f"{self._file.path} has {self._width} columns, but the vocabulary has {n_words} "
+                "words. That is right only if the last words happen not to occur in it."
+            )
 
     def _blocks(self) -> Iterator[Integers]:
         n_read, last = 0, self._last_header_line
         with self._file.open() as stream:
             body = islice(stream, last, None)
-            while lines := list(islice(body, _LINES_AT_ONCE)):
+            while n_read <= self._n_entries and (lines := _take(body)):
                 block = self._parse(lines, last + 1)
                 n_read, last = n_read + len(block), last + len(lines)
                 if len(block):
                     yield block
+        if n_read > self._n_entries:
+            raise self._file.problem(
+                last, f"it has more entries than the {self._n_entries:,} claimed."
+            )
         if n_read != self._n_entries:
             claim = f"the header says {self._n_entries:,}"
             raise self._file.problem(

@@ -1,25 +1,24 @@
-"""Recognising a model file, and reading it."""
+"""Reading a model of any format."""
 
 import os
-import re
+from collections.abc import Sequence
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from numpy.typing import ArrayLike
 
 from .._model import TopicModel
 from .._utils.archive import read_archive
 from .._utils.checks import check_flag
-from . import ldac, mallet
-from .decoding import FileProblem, existing, first_bytes, plain_name, problem, read_text
-from .errors import naming
-from .pickles import is_pickle, read_pickle
+from .._utils.warnings import warn
+from . import gibbslda, ldac, mallet
+from .decoding import read_text
+from .files import existing, naming, problem
+from .mallet_keys import find_keys, read_keys
+from .pickles import read_pickle
+from .recognition.model import ModelLayout, describe_model
+from .topic_matrix import read_matrix
 from .vocabularies import load_vocabulary
-
-_KINDS = (
-    "ldaeval reads its own .npz, MALLET's state or topic-word weights, lda-c's final.beta, and "
-    "gensim or joblib saves"
-)
 
 
 def load_model(
@@ -36,8 +35,9 @@ def load_model(
     Parameters
     ----------
     path : path
-        A file from `TopicModel.save`; a MALLET state or topic-word weights file; lda-c's
-        ``final.beta`` or its folder; or a model saved by gensim or joblib.
+        A file from `TopicModel.save`; MALLET's state, topic-word weights or output folder;
+        lda-c's ``final.beta`` or GibbsLDA++'s ``.tassign``, or their folder; a topic-word matrix
+        in CSV, with ``alpha``; or a model saved by gensim or joblib.
     alpha : float or array-like, default=None
         The prior, for a file that has none or in place of the file's own. It is each topic's
         value, whereas MALLET's ``--alpha`` is their sum.
@@ -58,64 +58,81 @@ def load_model(
     """
     check_flag("allow_pickle", allow_pickle)
     words = load_vocabulary(vocabulary, encoding)
-    model = read_model(path, alpha, keys, encoding, allow_pickle)[0]
-    if words is None or words == model.vocabulary:
-        return model
-    if model.vocabulary is not None:
+    saved = read_model(path, alpha, keys, encoding, allow_pickle)
+    if words is not None and saved.model.vocabulary not in (None, words):
         raise ValueError(f"{path} has words of its own, which differ. Leave out vocabulary.")
-    return TopicModel(model.topic_word, model.alpha, words)
+    return saved.with_words(words)
+
+
+class SavedModel(NamedTuple):
+    """A model as it was read."""
+
+    model: TopicModel
+    format: str
+    pickled: Any = None  #: The object itself, if the file was a pickle.
+
+    def with_words(self, words: Sequence[str] | None) -> TopicModel:
+        """Name the columns of a model that has no words."""
+        model = self.model
+        if words is None or model.vocabulary is not None:
+            return model
+        if self.format == "lda-c" and len(words) > model.n_words:
+            # lda-c stops at the largest id in training, so later words are unknown to it.
+            if len(words) > 1.05 * model.n_words + 10:
+                warn(
+                    f"The vocabulary has {len(words):,} words, and the lda-c model "
+                    f"{model.n_words:,}. That is right only if training never saw the last ones."
+                )
+            words = words[: model.n_words]
+        return model._with(vocabulary=words)
 
 
 def read_model(
     path: str | os.PathLike[str], alpha: Any, keys: Any, encoding: str | None, allow_pickle: bool
-) -> tuple[TopicModel, Any]:
-    """Give the model, and the object that was pickled, if it was one."""
+) -> SavedModel:
+    """Read a model, with the prior that the caller gives in place of its own."""
     if alpha is not None and keys is not None:
         raise ValueError("Both alpha and keys give the prior. Pass one of them.")
     if not Path(path).exists() and Path(f"{path}.beta").exists():
         path = f"{path}.beta"  # lda-c itself names a model by this prefix.
-    found = existing(path)
-    parts = ldac.find_parts(found)
-    start = b"" if parts else first_bytes(found)
-    archive, pickled = start.startswith(b"PK") or plain_name(found).endswith(".npz"), None
-    with naming(found, archive=archive):
-        if is_pickle(found, start):
+    found, pickled = existing(path), None
+    layout = describe_model(found, encoding)
+    if keys is not None and layout.format != "mallet-weights":
+        raise problem(found, None, "keys is for MALLET's topic-word weights, and this is not that.")
+    with naming(found, archive=layout.format == "npz"):
+        if layout.format == "pickle":
             from .._adapters import as_topic_model
 
             pickled = read_pickle(found, allow_pickle)
             model = as_topic_model(pickled)
-        elif parts:
-            model = TopicModel(*ldac.read_model(*parts))
-        elif archive:
-            model = TopicModel(*read_archive(found))
         else:
-            return _read_mallet(found, alpha, keys, encoding), None
-    _refuse_keys(found, keys)
-    return model if alpha is None else TopicModel(
-        model.topic_word, alpha, model.vocabulary
-    ), pickled
+            model = _read(layout, alpha, keys, encoding)
+    return SavedModel(model if alpha is None else model._with(alpha=alpha), layout.format, pickled)
 
 
-def _read_mallet(path: Path, alpha: Any, keys: Any, encoding: str | None) -> TopicModel:
-    try:
-        file = read_text(path, encoding)
-    except FileProblem as error:
-        raise FileProblem(f"{error} ({_KINDS}.)") from None
-    number, first = next(file.lines(), (None, ""))
-    if first.startswith("#doc"):
-        _refuse_keys(path, keys)
-        topic_word, own_alpha, words = mallet.read_state(file)
-        return TopicModel(topic_word, own_alpha if alpha is None else alpha, words)
-    if not re.fullmatch(r'"?0"? *\t[^\t]+\t[^\t]+', first):
-        raise file.problem(number, f"this is no model file. {_KINDS}.")
+def _read(layout: ModelLayout, alpha: Any, keys: Any, encoding: str | None) -> TopicModel:
+    path, file = layout.paths[0], layout.file
+    if layout.format == "npz":
+        saved = read_archive(path)
+        return TopicModel(*saved[:3])._with(splitting=saved[3])
+    if layout.format == "lda-c":
+        return TopicModel(*ldac.read_model(*layout.paths))
+    if layout.format == "gibbslda":
+        return TopicModel(*gibbslda.read_model(path, layout.paths[1], encoding))
+    assert file is not None
+    if layout.table:
+        topic_word, own_words = read_matrix(layout.table, file.n_lines)
+        if alpha is None:
+            raise ValueError(
+                "a topic-word matrix has no alpha. Pass alpha= (--alpha): each topic's own value, "
+                "as it was in training."
+            )
+        return TopicModel(topic_word, alpha, own_words)
+    if layout.format == "mallet-state":
+        return TopicModel(*mallet.read_state(file))
     topic_word, words = mallet.read_weights(file)
     if keys is not None:
-        alpha = mallet.read_keys(read_text(existing(keys), encoding), topic_word, words)
+        alpha = read_keys(read_text(existing(keys), encoding), topic_word, words)
     elif alpha is None:
-        alpha = mallet.find_keys(path, topic_word, words, encoding)
+        alpha = find_keys(path, topic_word, words, encoding)
     return TopicModel(topic_word, alpha, words)
-
-
-def _refuse_keys(path: Path, keys: Any) -> None:
-    if keys is not None:
-        raise problem(path, None, "it has its own alpha. keys is for MALLET's topic-word weights.")

@@ -4,8 +4,10 @@ import re
 from collections.abc import Iterator
 from typing import Any
 
+from .._utils.limits import MAX_DOCUMENTS
 from .._utils.warnings import warn
-from .decoding import TextFile, excerpt
+from .decoding import TextFile
+from .files import excerpt
 from .reader import Reader
 
 _LABEL = re.compile(r"[-+.\d][-+.,\deE]*")
@@ -31,6 +33,7 @@ class LdaCReader(Reader):
 
     def __init__(self, file: TextFile) -> None:
         self._file = file
+        file.check_n_lines(MAX_DOCUMENTS, "documents")
         self._count()
 
     def documents(self) -> Iterator[tuple[int, Any]]:
@@ -39,7 +42,9 @@ class LdaCReader(Reader):
             claimed, *fields = line.split()
             if claimed != str(len(fields)):
                 found = f"it starts with {excerpt(claimed)}, but {len(fields)} pairs follow"
-                raise self._file.problem(number, f"{found}. Is the file truncated?")
+                raise self._file.problem(
+                    number, f"{found}. Is the file truncated, or format='svmlight'?"
+                )
             yield number, _parse_pairs(self._file, number, fields)
 
 
@@ -51,6 +56,7 @@ class SvmLightReader(Reader):
 
     def __init__(self, file: TextFile, zero_based: bool | None) -> None:
         self._file, self._first_id = file, 0
+        file.check_n_lines(MAX_DOCUMENTS, "documents")
         self.n_documents = self._largest_id = 0
         line_with_zero = None
         for number, pairs in self.documents():

@@ -1,21 +1,10 @@
 """Models saved by gensim, joblib or pickle. Loading one runs whatever code it holds."""
 
-import re
 from pathlib import Path
 from typing import Any
 
 from .._adapters.kinds import is_a
-from .decoding import plain_name, problem
-
-# Binary pickles, text pickles, and the zlib, lz4 and lzma wrappers of joblib.
-_STARTS = re.compile(
-    rb"\x80[\x02-\x05]|c[\w.]+\n\w+\n|\([dl]p0\n|x[\x01\x5e\x9c\xda]|\x04\x22\x4d\x18|\x5d\x00\x00"
-)
-
-
-def is_pickle(path: Path, start: bytes) -> bool:
-    """Recognise a pickle by its first bytes or its name."""
-    return bool(_STARTS.match(start)) or plain_name(path).endswith((".pkl", ".pickle", ".joblib"))
+from .files import problem, record
 
 
 def read_pickle(path: Path, allow_pickle: bool) -> Any:
@@ -28,6 +17,12 @@ def read_pickle(path: Path, allow_pickle: bool) -> Any:
             "If you trust its source, pass allow_pickle=True (--allow-pickle).",
         )
     import joblib
+
+    for beside in path.parent.iterdir():
+        if beside.name.startswith(f"{path.name}.") and beside.name.endswith(
+            (".state", ".id2word", ".npy", ".npz")
+        ):
+            record(beside)
 
     try:
         loaded = joblib.load(path)

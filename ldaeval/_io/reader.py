@@ -2,6 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
+from pathlib import Path
 from typing import Any
 
 
@@ -10,7 +11,9 @@ class Reader(ABC):
 
     n_documents: int
     n_words: int | None = None  #: The number of columns, if the file declares it.
+    words: tuple[str, ...] | None = None  #: Of the columns, if the file names them.
     is_text = False  #: Whether the documents are text or tokens, and not (id, count) pairs.
+    has_raw_text = False  #: Whether any of them is still to be split.
 
     @abstractmethod
     def documents(self) -> Iterator[tuple[int | str, Any]]:
@@ -19,6 +22,20 @@ class Reader(ABC):
     def check_vocabulary_size(self, n_words: int) -> None:  # noqa: B027
         """Object if the file's ids may not be those of a vocabulary of this size."""
 
+    def column(self, wanted: str) -> Iterator[Any]:
+        """Give each document's value in another column."""
+        raise ValueError("--group-column needs a corpus with columns: a table, or JSON records.")
+
+    def _require_width(self, path: Path, n_words: int) -> None:
+        if n_words != self.n_words:
+            raise ValueError(
+                f"{path} has {self.n_words} columns, but the vocabulary has {n_words} words. "
+                "Documents are rows. Give the corpus's own vocabulary."
+            )
+
     def _count(self) -> None:
         """Read everything once, so that damage is found before anything is scored."""
-        self.n_documents = sum(1 for _ in self.documents())
+        self.n_documents = 0
+        for _, document in self.documents():
+            self.n_documents += 1
+            self.has_raw_text |= isinstance(document, str) and bool(document)

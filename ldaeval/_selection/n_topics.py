@@ -80,9 +80,8 @@ def select_n_topics(
     check_flag("refit", refit)
     check_design(n_repeats, observed)
     grid = _grid(n_topics)
-    trainer = Trainer.prepare(estimator, reusable(X), y, settings.seed)
+    trainer = Trainer.prepare(estimator, reusable(X), y, settings.seed, grid[-1])
     trainers: dict[Hashable, Trainer] = {k: trainer.with_n_topics(k) for k in grid}
-    trainer.check_size(grid[-1])
     folds = folds_for([trainer], cv, groups, settings.seed)
     race = run_race(Fitter(trainers, folds, settings, observed), n_repeats)
     table = tabulate(race, "n_topics", best_first=False)

@@ -18,12 +18,11 @@ from .._batching.batches import document_keys
 from .._documents.blocks import Block, check_collection, is_matrix, read_blocks
 from .._documents.counts import check_matrix
 from .._documents.pipelines import vectorizer_inputs
-from .._documents.training import count_matrix
+from .._documents.training import check_training_size, count_matrix
 from .._estimators.evaluator import untrained_route
 from .._estimators.trainer import LibraryTrainer
 from .._numerics.hashing import scramble
 from .._utils.checks import resolve_seed
-from .._utils.limits import check_model_size
 from .._utils.typing import Sparse
 from .._utils.vocabulary import as_words
 
@@ -38,8 +37,8 @@ class Trainer:
     words: Sequence[str] | None  #: Of the columns, if the documents came as words.
 
     @classmethod
-    def prepare(cls, estimator: Any, X: Any, y: Any, seed: int) -> Self:
-        """Copy the estimator, and bring the documents to a form that suits it."""
+    def prepare(cls, estimator: Any, X: Any, y: Any, seed: int, n_topics: int = 1) -> Self:
+        """Copy the estimator, and bring the documents to a form that suits it at this size."""
         if not hasattr(estimator, "fit") or isinstance(estimator, type):
             raise TypeError(
                 f"{type(estimator).__name__} cannot be trained here. Pass an unfitted estimator: "
@@ -54,10 +53,11 @@ class Trainer:
         check_collection(X)
         if is_matrix(X) and not steps:
             check_matrix(X)
+            check_training_size(n_topics, X.shape[1])
         elif not steps:
             # One matrix gives every fold the same columns, and suits scikit-learn's LDA too.
             given = getattr(lda, "id2word", None)
-            X, words = count_matrix(X, None if given is None else as_words(given))
+            X, words = count_matrix(X, None if given is None else as_words(given), n_topics)
             if isinstance(lda, LibraryTrainer):
                 lda.set_params(id2word=words)
         if scipy.sparse.issparse(X):
@@ -68,11 +68,6 @@ class Trainer:
     def steps(self) -> list[Any]:
         """Untrained copies of the steps before the LDA."""
         return untrained_route(clone(self.estimator, safe=False), 0)[:-1]
-
-    def check_size(self, n_topics: int) -> None:
-        """Refuse a model that would be too large, where its width is known already."""
-        if is_matrix(self.X) and not self.steps:
-            check_model_size(n_topics, self.X.shape[1])
 
     def with_n_topics(self, n_topics: int) -> Self:
         """Give a trainer for this many topics."""

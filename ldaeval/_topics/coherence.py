@@ -7,9 +7,11 @@ import numpy as np
 
 from .._documents.counts import Chunk
 from .._model import TopicModel
+from .._utils.limits import check_limit, check_memory
 from .._utils.typing import Floats, Integers
 
 _EPSILON = 1e-12  # gensim's smoothing, which keeps the log of no co-occurrence finite.
+_MOST_PAIRS = 50_000_000  # At about 100 bytes each.
 
 
 def top_words(model: TopicModel, top_n: int) -> Integers:
@@ -33,6 +35,9 @@ class Coherence:
 
 def coherence(top: Integers, chunks: Iterable[Chunk]) -> Coherence:
     """Count documents in one pass, and score every pair of a word with a better one."""
+    advice, (n_topics, top_n) = "Lower top_n.", top.shape
+    check_limit(n_topics * top_n * (top_n - 1) // 2, _MOST_PAIRS, "pairs of top words", advice)
+    check_memory(50 * n_topics * top_n**2, f"{top_n:,} top words of {n_topics:,} topics", advice)
     words, places = np.unique(top, return_inverse=True)
     places = places.reshape(top.shape)
     better, worse = np.triu_indices(top.shape[1], 1)

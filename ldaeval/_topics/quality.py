@@ -8,6 +8,7 @@ from .._documents.blocks import reusable
 from .._documents.reading import Reading, read
 from .._posterior import topic_proportions
 from .._utils.checks import check_n_jobs, check_whole, resolve_seed
+from .._utils.limits import check_memory
 from .._utils.typing import Floats
 from .coherence import coherence, diversity, mean_over_topics, top_words
 
@@ -49,6 +50,7 @@ def topic_quality(model: Any, X: Any, *, top_n: int = 10, vocabulary: Any = None
     top = top_words(reading.model, top_n)
     scores = coherence(top, reading.chunks)
     shares = np.take_along_axis(topic_word, top, axis=1) / (topic_word.sum(axis=0)[top] + _TINY)
+    _check_pairs(topic_word)
     roots = np.sqrt(topic_word)
     overlap = roots @ roots.T
     np.fill_diagonal(overlap, -np.inf)
@@ -97,6 +99,7 @@ def model_quality(
     reading = Reading(reading.model, reusable(reading.chunks))
     topic_word, top = reading.model.topic_word, top_words(reading.model, top_n)
     scores = coherence(top, reading.chunks)
+    _check_pairs(topic_word)
     lengths = np.concatenate([chunk.n_tokens for chunk in reading.chunks])
     if not lengths.any():
         raise ValueError("There are no tokens to measure on: the model knows no word of X.")
@@ -111,6 +114,11 @@ def model_quality(
     }
     table = pd.DataFrame.from_dict(rows, orient="index", columns=["value", "better"])
     return table.rename_axis("measure")
+
+
+def _check_pairs(topic_word: Floats) -> None:
+    n_bytes = 24 * (len(topic_word) ** 2 + topic_word.size)
+    check_memory(n_bytes, f"comparing {len(topic_word):,} topics in pairs", "Use fewer topics.")
 
 
 def _mean_over_pairs(matrix: Floats) -> float:

@@ -25,6 +25,16 @@ def check_writable(path: str | os.PathLike[str]) -> None:
 def atomic_write(path: str | os.PathLike[str]) -> Iterator[IO[bytes]]:
     """Open a file beside ``path`` that takes its place only if the block succeeds."""
     check_writable(path)
+    try:
+        with _replacing(path) as stream:
+            yield stream
+    except OSError as error:  # A full disk names no file, and the temporary one means nothing.
+        error.filename = str(path)
+        raise
+
+
+@contextmanager
+def _replacing(path: str | os.PathLike[str]) -> Iterator[IO[bytes]]:
     if Path(path).exists() and not Path(path).is_file():  # A pipe or a device stays what it is.
         with open(path, "wb") as stream:
             yield stream

@@ -1,0 +1,94 @@
+"""Which row of a table, if any, names its columns."""
+
+from collections import Counter
+from collections.abc import Sequence
+
+from ..grids.base import Grid, Row, filled_width
+from .cells import columns, common_shape, find_name, is_number, n_words, shape
+
+_ROWS_SEARCHED = 50
+
+
+def usual_width(rows: Sequence[Row], grid: Grid) -> int:
+    """Give the table's number of columns, which a title need not have."""
+    if grid.is_ragged:
+        return max(filled_width(row) for _, row in rows)
+    counts = Counter(len(row) for _, row in rows[len(rows) // 3 :])
+    return max(counts, key=lambda width: (counts[width], width))
+
+
+def first_row(rows: Sequence[Row], grid: Grid) -> int:
+    """Give the place of the first row that is no title: a header, or data."""
+    width = max((filled_width(row) for _, row in rows[len(rows) // 3 :]), default=0)
+    full_width = usual_width(rows, grid)
+    for place, (number, row) in enumerate(rows[: 0 if grid.has_schema else _ROWS_SEARCHED]):
+        narrow = filled_width(row) <= width / 2 or (not grid.is_ragged and len(row) < full_width)
+        if not narrow and not _is_set_apart(rows, place, number):
+            return place
+    return 0
+
+
+def _is_set_apart(rows: Sequence[Row], place: int, number: int) -> bool:
+    """Say whether a blank line parts a first row from rows that have a header of their own."""
+    if place or len(rows) < 3 or rows[1][0] == number + 1 or rows[2][0] > rows[1][0] + 1:
+        return False
+    return looks_like_header(rows[1][1], rows[2:]) is True
+
+
+def named_header(rows: Sequence[Row], wanted: str | int | None, grid: Grid) -> int | None:
+    """Give the place of the header that names the wanted column, if one does.
+
+    A cell of data can be the column's very name, and so can a title. So the rows above a header
+    must look like a title, and the header must not look like the rows below it.
+    """
+    found = None
+    for place, (_, row) in enumerate(rows[: 1 if grid.has_schema else _ROWS_SEARCHED]):
+        if not find_name(row, wanted):
+            continue
+        if found is None and (not place or _is_under_a_title(rows, place, wanted)):
+            found = place
+        elif found == place - 1 and filled_width(rows[found][1]) == 1 < filled_width(row):
+            even = all(len(later) == len(row) for _, later in rows[place + 1 :]) or grid.is_ragged
+            if even and rows[place + 1 :] and _is_under_a_title(rows, place, wanted):
+                return place
+    return found
+
+
+def _is_under_a_title(rows: Sequence[Row], place: int, wanted: str | int | None) -> bool:
+    (number, row), above, below = rows[place], rows[:place], rows[place + 1 :]
+    column = find_name(row, wanted)[0]
+    if any(later[column : column + 1] == [row[column]] for _, later in below):
+        return False  # One value of several in its column.
+    verdict = _by_shapes(row, below)
+    if verdict is False or (not below and any(map(is_number, row))):
+        return False
+    full = [other for _, other in above if filled_width(other) >= filled_width(row)]
+    set_apart = number > above[-1][0] + 1 and not (below and below[0][0] > number + 1)
+    if not full or (set_apart and len(full) <= 1):
+        return True
+    return bool(verdict) and not any(_by_shapes(other, below) is False for other in full)
+
+
+def looks_like_header(row: list[str], below: Sequence[Row]) -> bool | None:
+    """Say whether a row is a header or data, or None if nothing shows which."""
+    if (verdict := _by_shapes(row, below)) is not None:
+        return verdict
+    if find_name(row, None) and len(row) > 1:
+        return True
+    body = list(zip(row, columns(below, len(row)), strict=True))
+    if any(len(cell.split()) > 3 or (cell.strip() and cell in cells) for cell, cells in body):
+        return False
+    if any(len(cell.split()) == 1 and n_words(cells) > 7 for cell, cells in body):
+        return True
+    return False if not below and any(map(is_number, row)) else None
+
+
+def _by_shapes(row: list[str], below: Sequence[Row]) -> bool | None:
+    """Judge by the columns whose cells are all of one form, such as numbers or "doc12"."""
+    votes = [
+        shape(cell) != common
+        for cell, cells in zip(row, columns(below, len(row)), strict=True)
+        if (common := common_shape(cells))
+        if cell.strip() or all(map(str.strip, cells))
+    ]
+    return None if not votes else sum(votes) >= len(votes) / 2

@@ -1,0 +1,98 @@
+"""Which column of a table holds the text."""
+
+from collections.abc import Sequence
+from statistics import mean
+
+from ..files import excerpt
+from ..grids.base import Grid, Row
+from .cells import as_place, columns, common_shape, find_name, is_prose, n_words
+from .header import first_row, looks_like_header, named_header, usual_width
+from .layouts import Hints, TextTable
+
+_MOST_LISTED = 12
+
+
+def find_text(grid: Grid, rows: list[Row], hints: Hints) -> TextTable:
+    """Find the header, if there is one, and the column."""
+    place, has_header = _find_start(grid, rows, hints)
+    number, first = rows[place]
+    body = rows[place + 1 :] if has_header is not False else rows[place:]
+    width = len(first) if has_header else max(len(first), usual_width(rows[place:], grid))
+    cells, names = columns(body, width), tuple(first) if has_header is not False else None
+    try:
+        column = choose_column(names, cells, hints.text_column)
+    except ValueError as error:
+        raise grid.problem(number or None, str(error)) from None
+    if has_header is None:
+        raise grid.problem(
+            number,
+            f"{excerpt(first[column] if column < len(first) else '')} is either the column's name "
+            f"or the first document. Settle it with header={number} or header=0 (--header).",
+        )
+    return TextTable(grid, number + has_header, width, names, column)
+
+
+def _find_start(grid: Grid, rows: list[Row], hints: Hints) -> tuple[int, bool | None]:
+    """Give the place of the table's first row, and whether that is a header."""
+    if grid.has_schema:
+        return 0, True
+    if hints.header is not None:
+        return stated_header(grid, rows, hints.header), bool(hints.header)
+    place = first_row(rows, grid)
+    verdict = looks_like_header(rows[place][1], rows[place + 1 :])
+    named = named_header(rows, hints.text_column, grid)
+    by_number = as_place(hints.text_column) is not None
+    if named is None or (verdict is False and named == place and by_number):
+        # A column that is asked for by name has a header, whose names the error should list.
+        return place, True if isinstance(hints.text_column, str) and not by_number else verdict
+    numbered = any(common_shape([cell]) == "0" for cell in rows[named][1])
+    in_doubt = named == place and verdict is False and numbered and hints.text_column is None
+    return named, not in_doubt
+
+
+def stated_header(grid: Grid, rows: list[Row], line: int) -> int:
+    """Give the place of the header on this line, or of the first row if the line is 0."""
+    places = [place for place, (number, _) in enumerate(rows) if number == line or not line]
+    if not places:
+        raise grid.problem(line, "no row starts here, so it cannot be the header.")
+    return places[0]
+
+
+def choose_column(
+    names: Sequence[str] | None,
+    cells: Sequence[Sequence[str]],
+    wanted: str | int | None,
+    option: str = "text_column= (--text-column)",
+) -> int:
+    """Pick a column by name or number, or where the sample's ``cells`` leave no doubt."""
+    found, place = find_name(names or (), wanted), as_place(wanted)
+    advice = f"Pick one with {option}, by name or by number from 1."
+    prose = [i for i, column in enumerate(cells) if is_prose(column)]
+    if not found and place is not None and 0 <= place < len(cells):
+        return place
+    if names is None and wanted is None and len(prose) == 1:
+        return prose[0]
+    if names and len(found) == 1:
+        rival = max(prose, key=lambda i: _length(cells[i]), default=found[0])
+        outdone = n_words(cells[rival]) > 3 and _length(cells[rival]) > 3 * _length(cells[found[0]])
+        if wanted is not None or not outdone or n_words(cells[found[0]]) > 1:
+            return found[0]
+        raise ValueError(
+            f"the text is either in {names[found[0]]!r}, by its name, or in {names[rival]!r}, by "
+            f"what it holds. {advice}"
+        )
+    fault = "more than one column could be" if found else "no column is"
+    what = "surely the text" if names is None and wanted is None else repr(wanted or "text")
+    raise ValueError(f"{fault} {what}, among {_list(names, cells)}. {advice}")
+
+
+def _length(cells: Sequence[str]) -> float:
+    return mean(map(len, cells)) if cells else 0
+
+
+def _list(names: Sequence[str] | None, cells: Sequence[Sequence[str]]) -> str:
+    """List the columns. Of many, list those with the most text."""
+    shown = sorted(sorted(range(len(cells)), key=lambda i: -_length(cells[i]))[:_MOST_LISTED])
+    labels = [repr(names[i][:30]) if names else f"{i + 1} ({excerpt(cells[i][0])})" for i in shown]
+    n_more = len(cells) - len(shown)
+    return ", ".join(labels) + (f" and {n_more:,} more that hold less text" if n_more else "")

@@ -1,0 +1,114 @@
+"""Corpora that are tables: a column of text, or a column of counts for each word."""
+
+import re
+from collections.abc import Iterator
+from contextlib import suppress
+from typing import Any
+
+import numpy as np
+
+from .._utils.typing import Floats
+from .._utils.vocabulary import as_words
+from .files import excerpt, naming
+from .grids.base import filled_width
+from .reader import Reader
+from .recognition.cells import is_number
+from .recognition.layouts import NumberTable, Table, TextTable
+from .recognition.numbers import is_numbering
+from .recognition.text import choose_column
+
+_GROUPED, _WHOLE = re.compile(r"[1-9]\d{0,2}(,\d{3})+"), re.compile(r"\d+(,\d{3})*")
+
+
+def data_rows(table: Table, column: int | None = None) -> Iterator[tuple[int, list[Any]]]:
+    """Give the rows under the header that are not blank, each as wide as the table."""
+    grid, least = table.grid, filled_width(list(table.names)) if table.names else table.width
+    for number, row in grid.rows(column):
+        # A lone pair of quotes is how a one-column table writes an empty document.
+        is_row = grid.has_schema or filled_width(row) or (row == [""] and least == 1)
+        if number < table.first_line or not is_row:
+            continue
+        if not grid.is_ragged and (len(row) < least or filled_width(row) > table.width):
+            sizes = f"it has {len(row)} fields, and the table has {table.width}"
+            raise grid.problem(number, f"{sizes}. Is it truncated, or is a quote missing?")
+        yield number, row + [""] * (table.width - len(row))
+
+
+def number_rows(table: NumberTable) -> Iterator[tuple[int, str, Floats]]:
+    """Give each row's line, its label or nothing, and its numbers."""
+    for number, row in data_rows(table):
+        cells, values = row[table.n_labels :], None
+        cells = cells[: max(table.width - table.n_labels, filled_width(cells))]
+        if (
+            table.decimal_comma
+            and any(_GROUPED.fullmatch(str(cell)) for cell in cells)
+            and all(_WHOLE.fullmatch(str(cell)) for cell in cells)
+        ):
+            raise table.grid.problem(number, "a comma may group thousands. Save plain numbers.")
+        with suppress(ValueError, TypeError):
+            plain = [cell.replace(",", ".") for cell in cells] if table.decimal_comma else cells
+            values = np.array(plain, np.float64)
+        if values is None or np.isnan(values).any() or len(cells) + table.n_labels > table.width:
+            bad = next((str(cell) for cell in cells if not is_number(str(cell))), cells[-1])
+            raise table.grid.problem(
+                number, f"expected a number in each column, not {excerpt(bad)}. Fill gaps with 0."
+            )
+        yield number, row[0] if table.n_labels else "", values
+
+
+class _TableReader(Reader):
+    _table: Table
+
+    def column(self, wanted: str) -> Iterator[Any]:
+        """Give each document's cell."""
+        table = self._table
+        with naming(table.grid.path):
+            place = choose_column(table.names, [[""]] * table.width, wanted, "--group-column")
+        return (row[place] for _, row in data_rows(table, place))
+
+
+class TextColumnReader(_TableReader):
+    """Each row's text, or list of tokens."""
+
+    is_text = True
+    _table: TextTable
+
+    def __init__(self, table: TextTable) -> None:
+        self._table = table
+        self._count()
+
+    def documents(self) -> Iterator[tuple[int, Any]]:
+        """Give the column's cell in each row that is not blank."""
+        for number, row in data_rows(self._table, self._table.column):
+            cell = row[self._table.column]
+            if not isinstance(cell, str) and not all(isinstance(token, str) for token in cell):
+                raise self._table.grid.problem(
+                    number, f"expected text or tokens, not {cell!r:.40}."
+                )
+            yield number, cell
+
+
+class CountTableReader(_TableReader):
+    """A document-term table. Its header has the words, unless it only numbers the columns."""
+
+    _table: NumberTable
+
+    def __init__(self, table: NumberTable) -> None:
+        self._table, self.n_words = table, table.width - table.n_labels
+        with naming(table.grid.path, table.first_line - 1 or None):
+            self.words = None if is_numbering(table.heads) else as_words(table.heads)
+        self._count()
+
+    def documents(self) -> Iterator[tuple[int, Any]]:
+        """Give each row's (id, count) pairs."""
+        for number, _, values in number_rows(self._table):
+            ids = np.flatnonzero(values)
+            counts = values[ids]
+            if (bad := (counts < 0) | (counts > 2**53) | (counts != np.floor(counts))).any():
+                rule = "counts are whole numbers, not negative, and not TF-IDF weights"
+                raise self._table.grid.problem(number, f"{rule}, but found {counts[bad][0]:g}.")
+            yield number, list(zip(ids.tolist(), counts.astype(np.int64).tolist(), strict=True))
+
+    def check_vocabulary_size(self, n_words: int) -> None:
+        """Refuse any other width."""
+        self._require_width(self._table.grid.path, n_words)
