@@ -4,16 +4,22 @@ import argparse
 from typing import NoReturn
 
 from .. import __version__
+from .terminal import inert
 
 METHOD_NAMES = ("auto", "smc", "exact", "mc", "is", "cv", "laplace-is", "ais", "left-to-right")
-FORMAT_NAMES = ("matrix-market", "uci", "lda-c", "svmlight", "npz", "csv", "tsv", "jsonl", "text")
-_MODEL_HELP = "a saved .npz, a MALLET state or weights file, an lda-c model, or a pickle"
-_CORPUS_HELP = "a file of counts or text, perhaps compressed, or a folder of text files"
+FORMAT_NAMES = (
+    *("matrix-market", "uci", "lda-c", "svmlight", "npz", "csv", "tsv", "xlsx", "parquet", "dtm"),
+    *("jsonl", "json", "mallet", "gibbslda", "text"),
+)
+_MODEL_HELP = "a saved .npz, MALLET's or lda-c's output, a topic-word matrix in CSV, or a pickle"
+_CORPUS_HELP = (
+    "a spreadsheet or file of text or counts, perhaps compressed, or a folder of text files"
+)
 
 
 class _Parser(argparse.ArgumentParser):
     def error(self, message: str) -> NoReturn:
-        self.exit(2, f"ldaeval: error: {message}. See '{self.prog} --help'.\n")
+        self.exit(2, f"ldaeval: error: {inert(message)}. See '{self.prog} --help'.\n")
 
 
 def build_parser() -> argparse.ArgumentParser:
@@ -42,9 +48,8 @@ def build_parser() -> argparse.ArgumentParser:
     _add_training(select)
 
     demo = command("demo", "choose the number of topics on the bundled State of the Union corpus")
-    demo.add_argument(
-        "--topics", type=_topics, default=[2, 5, 10, 20, 40, 80], help="default: 2,5,10,20,40,80"
-    )
+    demo.add_argument("--topics", type=_topics, metavar="K,K,...", help="the numbers to try")
+    demo.add_argument("--seed", type=int, default=0, metavar="N", help="default: 0")
     for plotting in (select, demo):
         plotting.add_argument(
             "--plot", metavar="FILE", help="draw the result, as .png, .svg or .pdf"
@@ -60,9 +65,21 @@ def build_parser() -> argparse.ArgumentParser:
 def _add_training(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("--topics", type=_topics, required=True, metavar="K,K,...", help="the numbers to try")
-    add("--trainer", choices=("sklearn", "gensim"), default="sklearn", help="default: sklearn")
+    add(
+        "--trainer",
+        choices=("sklearn", "gensim", "tomotopy"),
+        default="sklearn",
+        help="default: sklearn",
+    )
     add("--folds", type=int, default=5, metavar="N", help="default: 5")
-    add("--stop-words", metavar="FILE", help="words to leave out, one a line, or 'english'")
+    add("--repeats", type=int, default=1, metavar="N", help="the most seeds a fold (default: 1)")
+    add(
+        "--tolerance",
+        type=float,
+        metavar="SHARE",
+        help="take fewer topics within, say, 0.01 of the best",
+    )
+    add("--group-column", metavar="NAME", help="keep documents with one value here in one fold")
     add("--min-df", type=int, default=1, metavar="N", help="keep words in N documents or more")
     add("--save", metavar="FILE", help="save the chosen model, fitted to all documents, as .npz")
 
@@ -89,12 +106,30 @@ def _add_corpus(parser: argparse.ArgumentParser) -> None:
     add(
         "--vocabulary", metavar="FILE", help="the words of the corpus's ids, or of a wordless model"
     )
-    add("--text-column", metavar="NAME", help="the column or field with the text")
+    add("--text-column", metavar="NAME", help="the column or field with the text, or its number")
     add("--format", choices=FORMAT_NAMES, metavar="NAME", help=f"one of: {', '.join(FORMAT_NAMES)}")
     add("--encoding", metavar="NAME", help="of text files that are neither UTF-8 nor marked")
-    add("--token-pattern", metavar="REGEX", help=r"what a word of raw text is (default: \w+)")
-    add("--keep-case", action="store_true", help="do not put raw text in lower case")
+    add("--header", type=int, metavar="LINE", help="the line of a table's header, or 0 for none")
+    add(
+        "--delimiter",
+        type=_delimiter,
+        metavar="CHARACTER",
+        help="between a table's cells, or 'tab'",
+    )
+    add("--quoted", action=argparse.BooleanOptionalAction, help="whether quotes enclose cells")
+    add("--sheet", metavar="NAME", help="of an Excel workbook")
     add("--first-id", type=int, choices=(0, 1), help="where an SVMlight file's ids start")
+    add = parser.add_argument_group(
+        "splitting text (by default, as a saved model remembers)"
+    ).add_argument
+    add("--token-pattern", metavar="REGEX", help="what a word is, or 'mallet' for MALLET's rule")
+    add("--keep-case", dest="lowercase", action="store_const", const=False, help="keep capitals")
+    add("--lowercase", action="store_const", const=True, help="put the text in lower case")
+    add("--stop-words", metavar="FILE", help="words to leave out, one a line; 'english' or 'none'")
+
+
+def _delimiter(text: str) -> str:
+    return "\t" if text in ("tab", "\\t") else text
 
 
 def _topics(text: str) -> list[int]:

@@ -1,28 +1,32 @@
-"""Each command, from its arguments to its report."""
+"""Each command, from its arguments to its output."""
 
-import sys
 from argparse import Namespace
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from functools import partial
+from pathlib import Path
 from typing import Any
 
 from .._adapters import as_topic_model
 from .._comparison.models import evaluate_together, tabulate
 from .._evaluation import Settings, evaluate
 from .._io.corpora import Corpus
-from .._model import TopicModel
+from .._io.files import recording
 from .._results import Evaluation
-from .._utils.checks import check_whole
-from .._utils.rounding import format_table
-from .inputs import open_models, training_counts
-from .output import Report, check_outputs, check_plot, strict_json, write_per_document
+from .._utils.checks import check_number, check_whole
+from .._utils.optional import require
+from .._utils.rounding import format_table, notes
+from .inputs import groups, open_corpus, open_models, training_counts
+from .output import Output, check_outputs, check_plot, strict_json, write_per_document
+from .terminal import inert, is_watched, say
 
 
-def score(arguments: Namespace) -> Report:
+def score(arguments: Namespace) -> Output:
     """Score a corpus under one model."""
     options = _scoring_options(arguments)
-    check_outputs([arguments.per_document], [arguments.model, *_inputs(arguments)])
-    models, corpus, documents = open_models([arguments.model], arguments)
+    with _guarding(arguments, arguments.per_document):
+        models, corpus, documents = open_models([arguments.model], arguments)
+    preface = _announce(corpus)
     result = evaluate(models[arguments.model], documents, **options)
     summary = {
         "perplexity": result.perplexity,
@@ -37,93 +41,91 @@ def score(arguments: Namespace) -> Report:
         "method": arguments.method,
     }
     text = strict_json(summary) if arguments.json else repr(result)
-    return Report(text, _per_document(arguments, {arguments.model: result}, corpus))
+    return Output(text, _per_document(arguments, {arguments.model: result}, corpus), preface)
 
 
-def compare(arguments: Namespace) -> Report:
+def compare(arguments: Namespace) -> Output:
     """Rank several models on one corpus."""
     settings = Settings.check(**_scoring_options(arguments))
     if len(set(arguments.models)) < max(2, len(arguments.models)):
         raise ValueError("compare needs two or more models, each named once. For one, use score.")
-    check_outputs([arguments.per_document], [*arguments.models, *_inputs(arguments)])
-    models, corpus, documents = open_models(arguments.models, arguments)
+    with _guarding(arguments, arguments.per_document):
+        models, corpus, documents = open_models(arguments.models, arguments)
+    preface = _announce(corpus)
     evaluations, sizes = evaluate_together(models, documents, settings)
     table = tabulate(evaluations, sizes)
-    note = table.attrs.get("note")
     if arguments.json:
-        text = strict_json({"models": table.reset_index().to_dict("records"), "note": note})
+        text = strict_json({"models": table.reset_index().to_dict("records"), **_cautions(table)})
     else:
-        text = "\n".join(filter(None, [format_table(table).to_string(), note]))
-    return Report(text, _per_document(arguments, evaluations, corpus))
+        text = "\n".join([format_table(table).rename(index=inert).to_string(), *notes(table)])
+    return Output(text, _per_document(arguments, evaluations, corpus), preface)
 
 
-def select(arguments: Namespace) -> Report:
+def select(arguments: Namespace) -> Output:
     """Choose the number of topics for a corpus."""
-    from .._estimators.evaluator import default_estimator
-    from .._estimators.gensim_lda import GensimLDA
     from .._selection.n_topics import select_n_topics
 
     options = _scoring_options(arguments)
-    check_whole("--folds", arguments.folds, 2)
-    check_whole("--min-df", arguments.min_df)
+    for name, least in (("folds", 2), ("repeats", 1), ("min_df", 1)):
+        check_whole(f"--{name.replace('_', '-')}", getattr(arguments, name), least)
+    if arguments.tolerance is not None:
+        check_number("--tolerance, a share such as 0.01,", arguments.tolerance, 0, 1, ends="[)")
     check_plot(arguments.plot)
-    check_outputs([arguments.plot, arguments.save], [arguments.stop_words, *_inputs(arguments)])
-    counts, words = training_counts(arguments)
-    if counts.shape[0] < arguments.folds:
-        raise ValueError(f"{counts.shape[0]} documents are too few for --folds {arguments.folds}.")
-    trainer = GensimLDA() if arguments.trainer == "gensim" else default_estimator(arguments.seed)
-    refit = arguments.save is not None
-    chosen = select_n_topics(
-        trainer, counts, arguments.topics, cv=arguments.folds, refit=refit, **options
-    )
-    rows = chosen.table.reset_index().to_dict("records")
-    summary = {"best_n_topics": chosen.best_n_topics, "table": rows}
-    report = Report(strict_json(summary) if arguments.json else repr(chosen))
-    if refit:
-        report.writers.append(partial(_save, chosen.best_estimator, words, arguments.save))
-    report.add_plot(chosen, arguments.plot)
-    return report
-
-
-def demo(arguments: Namespace) -> Report:
-    """Set our perplexity beside scikit-learn's, on the bundled corpus."""
-    from sklearn.decomposition import LatentDirichletAllocation
-    from sklearn.model_selection import ShuffleSplit
-
-    from .._selection.n_topics import select_n_topics
-    from ..datasets import load_state_of_the_union
-
-    check_plot(arguments.plot)
-    check_outputs([arguments.plot], [])
-    fitted = {}
-
-    class RememberedLDA(LatentDirichletAllocation):
-        """Keeps each fit, so that scikit-learn can score the very same model."""
-
-        def fit(self, X: Any, y: Any = None) -> Any:
-            fitted[self.n_components] = self
-            return super().fit(X)
-
-    counts = load_state_of_the_union().counts
-    train, test = next(ShuffleSplit(1, test_size=0.2, random_state=0).split(counts))
-    options: dict[str, Any] = {
-        "cv": [(train, test)],
-        "refit": False,
-        "progress": sys.stderr.isatty(),
+    trainer = _trainer(arguments.trainer, arguments.seed)
+    with _guarding(arguments, arguments.plot, arguments.save):
+        corpus = open_corpus(arguments)
+    preface = _announce(corpus)
+    options |= {
+        "cv": arguments.folds,
+        "n_repeats": arguments.repeats,
+        "tolerance": arguments.tolerance,
     }
-    chosen = select_n_topics(RememberedLDA(max_iter=10), counts, arguments.topics, **options)
-    theirs = chosen.table.index.to_series().map(lambda k: fitted[k].perplexity(counts[test]))
-    table = format_table(chosen.table)[["perplexity", "difference", "+/-", "coherence"]]
-    table["scikit-learn's perplexity"] = [f"{value:,.0f}" for value in theirs]
-    report = Report(
-        f"State of the Union, 1901 to 1981: {len(train):,} paragraphs to train, {len(test):,} held "
-        f"out, {counts.shape[1]:,} words.\n\n{table.to_string()}\n\n"
-        f"Held-out likelihood chooses {chosen.best_n_topics} topics; scikit-learn's figure would "
-        f"choose {theirs.idxmin()}.\n'difference' is nats per token against the best, with its "
-        "paired standard error."
-    )
-    report.add_plot(chosen, arguments.plot)
-    return report
+    options |= {"groups": groups(corpus, arguments.group_column), "refit": bool(arguments.save)}
+    counts, words = training_counts(corpus, arguments)
+    chosen = select_n_topics(trainer, counts, arguments.topics, **options)
+    summary = {
+        "best_n_topics": chosen.best_n_topics,
+        "plausible_n_topics": chosen.plausible_n_topics,
+        "table": chosen.table.reset_index().to_dict("records"),
+    }
+    output = Output(strict_json(summary) if arguments.json else repr(chosen), preface=preface)
+    if arguments.save:
+        output.writers.append(partial(_save, chosen.best_estimator, words, corpus, arguments.save))
+    output.add_plot(chosen, arguments.plot)
+    return output
+
+
+def _trainer(name: str, seed: int) -> Any:
+    from .._estimators.evaluator import default_estimator
+    from .._estimators.gensim_lda import GensimLDA
+    from .._estimators.tomotopy_lda import TomotopyLDA
+
+    if name == "sklearn":
+        return default_estimator(seed)
+    require(name, f"--trainer {name}")
+    return GensimLDA() if name == "gensim" else TomotopyLDA()
+
+
+@contextmanager
+def _guarding(arguments: Namespace, *outputs: str | None) -> Iterator[None]:
+    """Check the outputs before the inputs are read, and again once it is known what those are."""
+    check_outputs(outputs)
+    with recording() as read:
+        yield
+    check_outputs(outputs, [*read, Path(arguments.corpus)])
+
+
+def _announce(corpus: Corpus) -> str | None:
+    """Say what was read: now to someone who waits, or else with the result, if there is one."""
+    line = f"read {corpus._summary()}"
+    if not is_watched():
+        return line
+    say(line)
+    return None
+
+
+def _cautions(table: Any) -> dict[str, str | None]:
+    return {name: table.attrs.get(name) for name in ("note", "luck")}
 
 
 def _scoring_options(arguments: Namespace) -> dict[str, Any]:
@@ -134,12 +136,8 @@ def _scoring_options(arguments: Namespace) -> dict[str, Any]:
         "method": arguments.method,
         "n_jobs": arguments.jobs,
         "random_state": arguments.seed,
-        "progress": sys.stderr.isatty(),
+        "progress": is_watched(),
     }
-
-
-def _inputs(arguments: Namespace) -> list[str | None]:
-    return [arguments.corpus, arguments.vocabulary, getattr(arguments, "keys", None)]
 
 
 def _per_document(
@@ -150,11 +148,12 @@ def _per_document(
     return [partial(write_per_document, arguments.per_document, evaluations, corpus._sources)]
 
 
-def _save(estimator: Any, words: Any, path: str) -> None:
+def _save(estimator: Any, words: Any, corpus: Corpus, path: str) -> None:
     if estimator is None:
         raise ValueError(f"The final fit failed, so {path} was not written.")
-    model = as_topic_model(estimator)
-    TopicModel(model.topic_word, model.alpha, words).save(path)
+    # A rule says nothing of a file of counts, and a pattern nothing of ready tokens.
+    rule = corpus._rule if corpus._reader.has_raw_text else None
+    as_topic_model(estimator)._with(vocabulary=words, splitting=rule).save(path)
 
 
-COMMANDS = {"score": score, "compare": compare, "select": select, "demo": demo}
+COMMANDS = {"score": score, "compare": compare, "select": select}

@@ -2,6 +2,7 @@
 
 from argparse import Namespace
 from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -11,23 +12,36 @@ from .._adapters.dispatch import unwrap
 from .._adapters.steps import vectorizers
 from .._documents.training import count_matrix
 from .._io.corpora import Corpus, load_corpus
-from .._io.decoding import existing, read_text
+from .._io.decoding import read_text
+from .._io.files import existing
 from .._io.models import read_model
+from .._utils.limits import MAX_WORDS
+from .._utils.typing import Sparse
 from .._utils.vocabulary import composed
+
+_PASSED_ON = (
+    "format",
+    "vocabulary",
+    "text_column",
+    "encoding",
+    "header",
+    "delimiter",
+    "quoted",
+    "sheet",
+)
 
 
 def open_corpus(arguments: Namespace) -> Corpus:
     """Open the corpus as the options say."""
-    return load_corpus(
+    corpus = load_corpus(
         arguments.corpus,
-        format=arguments.format,
-        vocabulary=arguments.vocabulary,
-        text_column=arguments.text_column,
         tokenizer=arguments.token_pattern,
-        lowercase=not arguments.keep_case,
-        encoding=arguments.encoding,
+        lowercase=arguments.lowercase,
         zero_based=None if arguments.first_id is None else arguments.first_id == 0,
+        **{name: getattr(arguments, name) for name in _PASSED_ON},
     )
+    stop_words = _stop_words(arguments.stop_words, arguments.encoding)
+    return replace(corpus, _splitting=replace(corpus._splitting, stop_words=stop_words))
 
 
 def open_models(paths: list[str], arguments: Namespace) -> tuple[dict[str, Any], Corpus, Any]:
@@ -38,53 +52,68 @@ def open_models(paths: list[str], arguments: Namespace) -> tuple[dict[str, Any],
     """
     options = arguments.alpha, arguments.keys, arguments.encoding, arguments.allow_pickle
     loaded = {path: read_model(path, *options) for path in paths}
-    corpus, models = open_corpus(arguments), {path: model for path, (model, _) in loaded.items()}
+    corpus = open_corpus(arguments)
+    models = {path: saved.with_words(corpus.vocabulary) for path, saved in loaded.items()}
     if not corpus._reader.is_text:
         return models, corpus, corpus
-    pipelines = {p: saved for p, (_, saved) in loaded.items() if vectorizers(unwrap(saved)[0])}
-    if pipelines and arguments.token_pattern is None and not arguments.keep_case:
+    pipelines = {p: s.pickled for p, s in loaded.items() if vectorizers(unwrap(s.pickled)[0])}
+    if pipelines and all(part is None for part in vars(corpus._splitting).values()):
         if arguments.alpha is not None:
             raise ValueError("--alpha cannot change a Pipeline. Add --token-pattern, or drop it.")
         return models | pipelines, corpus, _RawText(corpus)
     for path, model in models.items():
-        if model.vocabulary is None and corpus.vocabulary is None:
+        if model.vocabulary is None:
             raise ValueError(f"{path} has no words to match text to. Give them with --vocabulary.")
     return models, corpus, corpus
 
 
+@dataclass
 class _RawText:
     """A corpus's text as it stands in the file."""
 
-    def __init__(self, corpus: Corpus) -> None:
-        self._corpus = corpus
+    _corpus: Corpus
 
     def __iter__(self) -> Iterator[Any]:
         return (document for _, document in self._corpus._reader.documents())
 
 
-def training_counts(arguments: Namespace) -> tuple[Any, Sequence[str] | None]:
+def training_counts(corpus: Corpus, arguments: Namespace) -> tuple[Sparse, Sequence[str] | None]:
     """Give the corpus as a matrix, without stop words and rare words, and the words kept."""
-    counts, words = count_matrix(open_corpus(arguments), None)
-    if arguments.min_df <= 1 and arguments.stop_words is None:
+    stop_words = corpus._splitting.stop_words
+    will_shrink = arguments.min_df > 1 or stop_words is not None
+    counts, words = count_matrix(corpus, None, 1 if will_shrink else max(arguments.topics))
+    if not will_shrink:
         return counts, words
     if words is None:
         raise ValueError("Leaving out words would renumber the ids. Name them with --vocabulary.")
-    stop_words = _stop_words(arguments.stop_words, arguments.encoding)
     frequent = np.bincount(counts.indices, minlength=len(words)) >= arguments.min_df
     kept = [
-        i for i in np.flatnonzero(frequent).tolist() if composed(words[i].lower()) not in stop_words
+        i
+        for i in np.flatnonzero(frequent).tolist()
+        if composed(words[i].lower()) not in (stop_words or ())
     ]
     if not kept:
         raise ValueError("No word is left. Lower --min-df, or use fewer stop words.")
     return counts[:, kept], [words[i] for i in kept]
 
 
-def _stop_words(source: str | None, encoding: str | None) -> frozenset[str]:
+def groups(corpus: Corpus, column: str | None) -> list[str | None] | None:
+    """Give each document's group. An empty cell is none, and is refused later."""
+    if column is None:
+        return None
+    return [str(cell).strip() or None for cell in corpus._reader.column(column)]
+
+
+def _stop_words(source: str | None, encoding: str | None) -> frozenset[str] | None:
     if source is None:
+        return None
+    if source == "none" and not Path(source).exists():
         return frozenset()
     if source == "english" and not Path(source).exists():
         from sklearn.feature_extraction.text import ENGLISH_STOP_WORDS
 
         return frozenset(ENGLISH_STOP_WORDS)
-    lines = read_text(existing(source), encoding).lines()
-    return frozenset(composed(word.lower()) for _, line in lines for word in line.split())
+    file = read_text(existing(source), encoding)
+    file.check_n_lines(MAX_WORDS, "words")
+    file.check_as_document()
+    return frozenset(composed(word.lower()) for _, line in file.lines() for word in line.split())

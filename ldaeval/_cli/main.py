@@ -2,48 +2,63 @@
 
 import multiprocessing
 import os
+import signal
 import sys
 import threading
 import warnings
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from typing import Any
 
 from .arguments import build_parser
+from .terminal import say
 
 _MISTAKES = (ValueError, TypeError, OSError, ImportError, MemoryError)
 
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Run a command, and give the exit status."""
-    arguments = build_parser().parse_args(argv)
     try:
+        arguments = build_parser().parse_args(argv)
         with warnings.catch_warnings():
             warnings.showwarning = _show_warning
-            report = _interruptibly(lambda: _run(arguments))
-            report.deliver()
+            _interruptibly(lambda: _run(arguments)).deliver()
     except KeyboardInterrupt:
-        _say("interrupted")
-        for worker in multiprocessing.active_children():
-            worker.kill()
+        _stop_workers()
+        say("interrupted")
         return 130
-    except BrokenPipeError:  # The reader has gone, as `head` does. Leave quietly.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return 141
     except _MISTAKES as error:
-        _say(f"error: {_reason(error)}")
+        if isinstance(error, BrokenPipeError) and not error.filename:
+            return 141  # The reader of standard output has gone, as `head` does. Leave quietly.
+        say(f"error: {_reason(error)}")
         return 1
     return 0
 
 
 def run() -> None:
     """Be the ``ldaeval`` program."""
+    # After Ctrl-C, joblib's helper process clears up what the workers leave. It need not say so.
+    filters = [os.environ.get("PYTHONWARNINGS"), "ignore:resource_tracker"]
+    os.environ["PYTHONWARNINGS"] = ",".join(filter(None, filters))
     status = main()
     if status == 130:
+        _stop_workers()
         os._exit(status)  # An orderly exit would wait for the work that was interrupted.
     sys.exit(status)
 
 
+def _stop_workers() -> None:
+    for worker in multiprocessing.active_children():
+        with suppress(OSError):  # joblib's processes have no kill of their own.
+            if worker.pid:
+                os.kill(worker.pid, getattr(signal, "SIGKILL", signal.SIGTERM))
+
+
 def _run(arguments: Any) -> Any:
+    if arguments.command == "demo":
+        from .demo import demo
+
+        return demo(arguments)
     from .commands import COMMANDS
 
     return COMMANDS[arguments.command](arguments)
@@ -75,10 +90,4 @@ def _reason(error: Exception) -> str:
 
 
 def _show_warning(message: Any, *details: Any, **more: Any) -> None:
-    _say(f"warning: {message}")
-
-
-def _say(message: str) -> None:
-    """Print one line, in which no text from a file can steer the terminal."""
-    line = "".join(c if c.isprintable() else "?" for c in " ".join(message.split()))
-    print(f"ldaeval: {line}", file=sys.stderr, flush=True)
+    say(f"warning: {message}")

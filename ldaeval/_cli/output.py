@@ -4,8 +4,7 @@ import csv
 import io
 import json
 import math
-import sys
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping
 from dataclasses import dataclass, field
 from functools import partial
 from pathlib import Path
@@ -13,6 +12,7 @@ from typing import Any
 
 from .._results import Evaluation
 from .._utils.atomic import atomic_write, check_writable
+from .terminal import say, show
 
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r", "\n", "\uff1d", "\uff0b", "\uff0d", "\uff20")
 _PER_DOCUMENT = ("log_likelihood", "std_error", "n_tokens", "n_unknown", "reliable")
@@ -20,20 +20,22 @@ _PLOT_FORMATS = ("png", "svg", "pdf")
 
 
 @dataclass
-class Report:
+class Output:
     """Files are written by the main thread, where Ctrl-C cleans up after itself."""
 
     text: str
     writers: list[Callable[[], None]] = field(default_factory=list)
+    preface: str | None = None  #: For standard error: what was read.
 
     def deliver(self) -> None:
         """Write the files and print the text. A failure of either does not lose the other."""
+        if self.preface:
+            say(self.preface)
         try:
             for write in self.writers:
                 write()
         finally:
-            encoding = sys.stdout.encoding or "utf-8"
-            print(self.text.encode(encoding, "backslashreplace").decode(encoding), flush=True)
+            show(self.text)
 
     def add_plot(self, selection: Any, path: str | None) -> None:
         """Draw a selection into a file, if one is named."""
@@ -41,17 +43,23 @@ class Report:
             self.writers.append(partial(_write_plot, selection, path))
 
 
-def check_outputs(outputs: Iterable[str | None], inputs: Iterable[str | None]) -> None:
-    """Refuse, before any work, a file that cannot be written or that is needed for more."""
-    taken = [Path(path).resolve() for path in inputs if path is not None]
-    for path in outputs:
-        if path is not None:
-            check_writable(path)
-            if Path(path).resolve() in taken:
-                raise ValueError(
-                    f"{path} is named twice, and would be overwritten. Use another name."
-                )
-            taken.append(Path(path).resolve())
+def check_outputs(outputs: Iterable[str | None], read: Collection[Path] = ()) -> None:
+    """Refuse, before any work, a file that cannot be written or that is needed for more.
+
+    ``read`` has every file that was opened, and the corpus's folder if it is one.
+    """
+    taken: list[Path] = []
+    for path in (Path(name) for name in outputs if name is not None):
+        check_writable(path)
+        if path.resolve() in taken or (path.is_file() and any(map(path.samefile, read))):
+            raise ValueError(
+                f"{path} is needed for more, and would be overwritten. Use another name."
+            )
+        if any(p.samefile(f) for f in read if f.is_dir() for p in path.resolve().parents):
+            raise ValueError(
+                f"{path} is in the corpus's folder, whose files are documents. Write it elsewhere."
+            )
+        taken.append(path.resolve())
 
 
 def check_plot(path: str | None) -> None:

@@ -18,7 +18,7 @@ from sklearn.pipeline import make_pipeline
 from ldaeval import TopicModel, evaluate, load_model
 from ldaeval._cli import arguments
 from ldaeval._cli.main import main
-from ldaeval._io.corpora import FORMATS
+from ldaeval._io.recognition.corpus import FORMATS
 from ldaeval.methods._names import METHODS
 
 pytestmark = pytest.mark.filterwarnings("always::UserWarning")
@@ -58,7 +58,7 @@ def test_score(run, model, counts):
         "--json --per-document out.csv"
     )
     found = strictly(out)
-    assert (status, err) == (0, "")
+    assert (status, err) == (0, "ldaeval: read 40 documents in corpus.csv (csv, column 'text')\n")
     assert [
         found[key] for key in ("perplexity", "total", "n_documents", "n_tokens", "n_unknown")
     ] == [expected.perplexity, expected.total, 40, counts.sum(), 0]
@@ -71,7 +71,7 @@ def test_score(run, model, counts):
 def test_infinite_values_are_null(run):
     TopicModel([[0] + [1] * 39], 1).save("holed.npz")
     status, out, err = run("score holed.npz corpus.npz --json")
-    assert (status, strictly(out)["total"], err.count("\n")) == (0, None, 1)
+    assert (status, strictly(out)["total"], err.count("\n")) == (0, None, 2)
     assert err.startswith("ldaeval: warning:")
 
 
@@ -102,7 +102,7 @@ def test_a_pickled_pipeline_splits_text_its_own_way(run, texts):
     assert strictly(out)["total"] == evaluate(pipeline, texts).total
 
 
-@pytest.mark.parametrize("trainer", ["sklearn", "gensim"])
+@pytest.mark.parametrize("trainer", ["sklearn", "gensim", "tomotopy"])
 def test_select(run, tmp_path, model, trainer):
     (tmp_path / "stop.txt").write_text("WORD0")
     status, out, _ = run(
@@ -113,6 +113,18 @@ def test_select(run, tmp_path, model, trainer):
     assert (status, saved.n_topics) == (0, strictly(out)["best_n_topics"])
     assert set(saved.vocabulary) <= set(model.vocabulary[1:])
     assert (tmp_path / "k.png").read_bytes().startswith(b"\x89PNG")
+
+
+@pytest.mark.parametrize("corpus", ["corpus.csv", "corpus.jsonl"])
+def test_select_passes_its_design_on(run, counts, corpus):
+    out = run(
+        f"select {corpus} --topics 1,2 --folds 2 --repeats 2 --tolerance 0.5 "
+        "--group-column id --json"
+    )[1]
+    found = strictly(out)
+    assert found["best_n_topics"] == 1
+    assert found["plausible_n_topics"] == [r["n_topics"] for r in found["table"] if r["plausible"]]
+    assert [row["n_fits"] for row in found["table"]] == [4, 4]
 
 
 @pytest.mark.parametrize(
@@ -135,6 +147,11 @@ def test_select(run, tmp_path, model, trainer):
         ("select corpus.txt --topics five", "5,10,20"),
         ("select corpus.txt --topics 0", "whole number"),
         ("select corpus.txt --topics 2 --folds 99", "too few"),
+        ("select corpus.txt --topics 2 --repeats 0", "--repeats"),
+        ("select corpus.txt --topics 2 --tolerance 5", "--tolerance"),
+        ("select corpus.txt --topics 2 --group-column id", "needs a corpus with columns"),
+        ("select corpus.csv --topics 2 --group-column author", "'id', 'text', 'note'"),
+        ("select corpus.csv --topics 2 --group-column note", "1 groups are too few"),
         ("select corpus.txt --topics 2 --plot k.doc", ".png"),
     ],
 )
@@ -179,7 +196,10 @@ def test_progress_on_a_terminal_and_ctrl_c(run, tmp_path):
     ) as process:
         os.close(theirs)
         try:
-            assert b"0/100" in os.read(ours, 1000)
+            shown = os.read(ours, 1000)
+            assert b"read 100 documents" in shown
+            while b"0/100" not in shown:
+                shown += os.read(ours, 1000)
             time.sleep(2)
             process.send_signal(signal.SIGINT)
             assert process.wait(30) == 130
