@@ -19,6 +19,17 @@ def reference_folder(name):
     return Path(root) / name
 
 
+@pytest.fixture
+def write(tmp_path):
+    def write(name, content):
+        path = tmp_path / name
+        path.parent.mkdir(exist_ok=True)
+        path.write_bytes(content.encode() if isinstance(content, str) else content)
+        return path
+
+    return write
+
+
 @pytest.fixture(scope="session")
 def newsgroups():
     return reference_folder("newsgroups")

@@ -4,10 +4,11 @@ import threading
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from functools import cache
+from typing import Any
 
 from threadpoolctl import ThreadpoolController
 
-_lock, _limit, _n_holders = threading.Lock(), ExitStack(), 0
+_lock, _shared, _n_holders = threading.Lock(), ExitStack(), 0
 
 
 @cache
@@ -15,18 +16,50 @@ def _thread_pools() -> ThreadpoolController:
     return ThreadpoolController()
 
 
+def _limit() -> Any:
+    return _thread_pools().limit(limits=1, user_api="blas")
+
+
+@contextmanager
+def _kept() -> Iterator[None]:
+    """Hold the limit in a thread of its own."""
+    is_set, done = threading.Event(), threading.Event()
+
+    def keep() -> None:
+        try:
+            with _limit():
+                is_set.set()
+                done.wait()
+        finally:
+            is_set.set()
+
+    keeper = threading.Thread(target=keep, daemon=True)
+    keeper.start()
+    try:
+        is_set.wait()
+        yield
+    finally:
+        done.set()
+        keeper.join()
+
+
 @contextmanager
 def one_blas_thread() -> Iterator[None]:
-    """Set the limit. It is the whole process's, so only the last thread to leave lifts it."""
+    """Set the limit, which some libraries keep for each thread and others for the process.
+
+    A process's limit is lifted only by the last thread to leave. threadpoolctl lets none but the
+    thread that set it do that, so it has a thread of its own.
+    """
     global _n_holders
     with _lock:
         if not _n_holders:
-            _limit.enter_context(_thread_pools().limit(limits=1, user_api="blas"))
+            _shared.enter_context(_kept())
         _n_holders += 1
     try:
-        yield
+        with _limit():
+            yield
     finally:
         with _lock:
             _n_holders -= 1
             if not _n_holders:
-                _limit.close()
+                _shared.close()

@@ -6,13 +6,17 @@ import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import cached_property
+from itertools import accumulate
 from pathlib import Path
+
+import numpy as np
 
 from .._utils.limits import MAX_LINE, MAX_TOKENS
 from .._utils.warnings import warn
 from .files import DECOMPRESSION_ERRORS, FileProblem, damaged, first_bytes, open_bytes, problem
 
 BLOCK = 1 << 20
+_MOST_ITEMS = MAX_TOKENS + MAX_LINE // BLOCK + 1  # A word that straddles blocks counts twice.
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF32_BE: "utf-32",
@@ -21,7 +25,8 @@ _MARKS = {
     codecs.BOM_UTF16_BE: "utf-16",
 }
 _ENCODING_ADVICE = "name its encoding with encoding= (--encoding), or save it as UTF-8"
-_ITEM = re.compile(r"\w+(?:[:.]\d+)*")  # A word, a number or an id:count pair.
+#: The bytes of a word, a number or an id:count pair, in UTF-8.
+_IN_ITEM = np.array([b > 127 or chr(b).isalnum() or chr(b) in "_:." for b in range(256)])
 _JSON_START = re.compile(r"\s*(\[\s*[\[{\"]|\{\s*\")")
 
 
@@ -87,9 +92,10 @@ class TextFile:
 
     def check_as_document(self) -> None:
         """Refuse a file that is too large to be one document."""
-        if self.n_characters > MAX_TOKENS and (
-            self.n_characters > MAX_LINE or sum(map(count_items, self.blocks())) > MAX_TOKENS
-        ):
+        totals = accumulate(
+            map(count_items, self.blocks()) if self.n_characters > MAX_TOKENS else ()
+        )
+        if self.n_characters > MAX_LINE or any(total > _MOST_ITEMS for total in totals):
             raise self._too_large(None)
 
     def check_n_lines(self, limit: int, what: str) -> None:
@@ -110,8 +116,8 @@ class TextFile:
         for block in self.blocks() if self._longest_line > MAX_TOKENS else ():
             head = block.partition("\n")[0]
             n_items, length = n_items + count_items(head), length + len(head)
-            if n_items > MAX_TOKENS + length // BLOCK + 1 or length > MAX_LINE:
-                return line  # The slack is for words that straddle blocks.
+            if n_items > _MOST_ITEMS or length > MAX_LINE:
+                return line
             if head != block:
                 tail = block.rpartition("\n")[2]
                 line, n_items, length = line + block.count("\n"), count_items(tail), len(tail)
@@ -155,7 +161,8 @@ class TextFile:
 
 def count_items(text: str) -> int:
     """Bound the number of objects that splitting this text would make, as words or as cells."""
-    return max(_ITEM.subn("", text)[1], *map(text.count, ",;\t|[{"))
+    inside = _IN_ITEM[np.frombuffer(text.encode("utf-8", "replace") + b" ", np.uint8)]
+    return max(int(np.count_nonzero(inside[:-1] > inside[1:])), *map(text.count, ",;\t|[{"))
 
 
 def confirm_guesses(files: list[TextFile]) -> None:

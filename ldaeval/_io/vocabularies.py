@@ -31,7 +31,7 @@ def load_vocabulary(vocabulary: Any, encoding: str | None = None) -> tuple[str, 
         raise problem(path, None, f"this is a workbook, an archive or Parquet. {_INSTEAD}")
     file, is_json = read_text(path, encoding), plain_name(path).endswith(".json")
     with naming(path):
-        size = sum(block.count(",") for block in file.blocks()) if is_json else file.n_lines - 2
+        size = sum(block.count(",") for block in file.blocks()) if is_json else file.n_lines
         check_limit(size, MAX_WORDS, "words", "Prune the vocabulary.")
         check_limit(file.n_characters, 5 * MAX_LINE, "characters", "Is it a vocabulary?")
         check_memory(size * _BYTES_A_WORD + 4 * file.n_characters, "the vocabulary", "Prune it.")

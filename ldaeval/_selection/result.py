@@ -68,9 +68,10 @@ class TopicSelection:
         best = int(self.table["per_token"].idxmax())
         cautions = notes(self.table) if "plausible" in self.table else [_ONE_SEED]
         if self.table["per_token"].count() == 1:
-            lines = [f"Only {best} topics were scored, so there is nothing to compare."]
+            lines = [f"Only one number of topics was scored, {best}, so there is no verdict."]
         elif len(kept) > 1:
-            lines = [f"No clear winner: {listed(kept)} topics are all plausible, at 95%."]
+            each = "both" if len(kept) == 2 else "all"
+            lines = [f"No clear winner: {listed(kept)} topics are {each} plausible, at 95%."]
         elif "luck" in self.table.attrs or "plausible" not in self.table:
             lines = [f"The fit with {best} topics is the only plausible best of these fits."]
         else:

@@ -12,15 +12,6 @@ from ldaeval import TopicModel, evaluate, load_corpus
 from ldaeval._io import matrices
 
 
-@pytest.fixture
-def write(tmp_path):
-    def write(name, content):
-        (tmp_path / name).write_bytes(content.encode() if isinstance(content, str) else content)
-        return tmp_path / name
-
-    return write
-
-
 def test_one_corpus_gives_one_total_in_every_format(tmp_path, model, counts, write, monkeypatch):
     monkeypatch.setattr(matrices, "_LINES_AT_ONCE", 7)  # Documents then straddle the blocks.
     expected, paths = (

@@ -17,7 +17,7 @@ from . import foreign
 from .cells import columns, common_shape, find_name, folded, is_prose
 from .dialect import DELIMITERS, find_dialect, with_quoting
 from .layouts import CorpusLayout, Hints, Table
-from .numbers import find_numbers, is_numbering, is_surely_counts
+from .numbers import find_numbers, is_numbering, is_surely_counts, refuse_strays
 from .records import describe_json, starts_as_json
 from .text import find_text
 
@@ -117,6 +117,7 @@ def _describe_table(grid: Grid, hints: Hints) -> Table:
                 "the columns are word ids. Transpose it, or confirm the second with format='dtm' "
                 "(--format dtm).",
             )
+        refuse_strays(counts, rows)
         return counts
     if hints.format == "dtm":
         raise grid.problem(None, "a document-term table holds only counts, after one label column.")
@@ -165,7 +166,7 @@ def _describe_unnamed(file: TextFile, hints: Hints) -> CorpusLayout:
         and _has_lines(file, int(lines[0]) + 1)
     ):
         return CorpusLayout("gibbslda", file.path, file, is_split=True)
-    return _hidden_table(file, hints) or _lines_of_text(file, lines)
+    return _hidden_table(file, lines, hints) or _lines_of_text(file, lines)
 
 
 def _has_lines(file: TextFile, count: int) -> bool:
@@ -186,14 +187,14 @@ def _counts_format(file: TextFile, lines: list[str]) -> str | None:
     paired = [
         row for row in long_rows if _PAIR.fullmatch(row[1]) and all(":" in f for f in row[1:])
     ]
-    if not paired or len(paired) < len(long_rows) / 2:
+    if not paired or len(paired) <= len(long_rows) / 2:
         return None
     # One line may be the damaged one, which the reader should then report.
     counted = sum(row[0] == str(len(row) - 1) for row in paired)
     return "lda-c" if counted > len(paired) / 2 or counted == len(paired) - 1 > 0 else "svmlight"
 
 
-def _hidden_table(file: TextFile, hints: Hints) -> CorpusLayout | None:
+def _hidden_table(file: TextFile, lines: list[str], hints: Hints) -> CorpusLayout | None:
     """Find a table in a file that is not named as one: by its header, or by tabs and ids."""
     for delimiter in DELIMITERS:
         grid = DelimitedGrid(file, delimiter, quoted=delimiter != "\t")
@@ -202,6 +203,7 @@ def _hidden_table(file: TextFile, hints: Hints) -> CorpusLayout | None:
         if len(rows) < 2 or width < 2:
             continue
         named = bool(find_name(rows[0][1], None)) and all(len(c.split()) < 4 for c in rows[0][1])
+        named = named and (len(rows) > 2 or f"{delimiter} " not in lines[0])  # As prose has.
         if not any(
             all(len(row) == width for _, row in found)
             for found in (rows, replace(grid, quoted=True).sample() if named else rows)

@@ -15,6 +15,7 @@ from .header import first_row, named_header
 from .layouts import Hints
 
 DELIMITERS = (",", ";", "\t", "|")
+_QUOTE_SAMPLE = 20_000
 _SETTLE_QUOTES = "Settle it with quoted=True (--quoted) or quoted=False (--no-quoted)."
 
 
@@ -37,21 +38,20 @@ def _stated_delimiter(file: TextFile) -> str | None:
 
 
 def _find_delimiter(file: TextFile, usual: str, hints: Hints) -> str:
-    """Prefer a header that names the column, then rows that are even, then several columns."""
+    """Prefer a header that names the column, then even rows, then quotes that make sense."""
     ranks = {}
     for delimiter in dict.fromkeys([usual, *DELIMITERS]):
         grid = DelimitedGrid(file, delimiter, hints.quoted is not False)
         ranks[delimiter] = max(_rank(each, hints) for each in _both_quotings(grid, hints))
     best = max(ranks.values())
     winners = [delimiter for delimiter, rank in ranks.items() if rank == best]
-    named, even, _, _ = best
-    if len(winners) > 1 and even and not named and "\t" not in winners:
+    if len(winners) > 1 and best[:2] == (False, True) and winners[0] != "\t":
         raise file.problem(
             None,
             f"its rows are even if cells end at {listed([repr(w) for w in winners])} alike, which "
             "gives different tables. Name one with delimiter= (--delimiter).",
         )
-    return "\t" if even and not named and "\t" in winners else winners[0]
+    return winners[0]
 
 
 def _both_quotings(grid: DelimitedGrid, hints: Hints) -> list[DelimitedGrid]:
@@ -64,16 +64,25 @@ def _rank(grid: DelimitedGrid, hints: Hints) -> tuple[bool, bool, bool, float]:
     if not rows:
         raise grid.problem(None, "it is empty.")
     header = named_header(rows, hints.text_column, grid)
-    body = [row for _, row in rows[first_row(rows, grid) if header is None else header :]]
+    start = first_row(rows, grid) if header is None else header
+    body = [row for _, row in rows[start:]]
     share = sum(len(row) == len(body[0]) for row in body) / len(body)
     wide = len(body[0]) > 1
     if header is not None:  # Under a wrong delimiter, one column's name may be a title.
         return True, wide and len(body) > 1 and share > 0.5, share == 1, share
-    # Under a wrong one, quotes are left inside cells, or a decimal comma cuts numbers in two.
+    # Under a wrong one, rows pass for a title, or a decimal comma cuts numbers in two.
     cells = [cell for row in body[:20] for cell in row]
-    stray = grid.delimiter != "\t" and any(re.search(r'[,;|]"|"[,;|]', cell) for cell in cells)
-    numeric = sum(map(is_number, cells)) > len(cells) / 2
-    return False, wide and share == 1, wide and not stray, wide * (share + numeric * (share == 1))
+    numeric = share == 1 and sum(map(is_number, cells)) > len(cells) / 2
+    return False, wide and share == 1, wide and _quotes_fit(grid), wide * (share + numeric - start)
+
+
+def _quotes_fit(grid: DelimitedGrid) -> bool:
+    """Say whether every quote near the start belongs to a cell that is wholly in quotes."""
+    sample, edge = next(grid.file.blocks(), "")[:_QUOTE_SAMPLE], re.escape(grid.delimiter) + "\n"
+    last = r"|\Z" if len(sample) == _QUOTE_SAMPLE else ""
+    return '"' not in re.sub(
+        rf'(?<![^{edge}]) *+"(?:[^"]++|"")*+(?:"(?![^{edge}]){last})', "", sample
+    )
 
 
 def _tabs_are_quoted(grid: DelimitedGrid) -> bool:
@@ -82,7 +91,9 @@ def _tabs_are_quoted(grid: DelimitedGrid) -> bool:
         return True
     plain = replace(grid, quoted=False)
     sample = plain.sample()
-    start, first = sample[first_row(sample, plain)]
+    place = first_row(sample, plain)
+    in_title = any('"' in cell for _, row in sample[:place] for cell in row)
+    start, first = sample[0 if in_title else place]
     even = all(
         len(row) == len(first) for n, row in plain.rows() if n >= start and filled_width(row)
     )
@@ -107,18 +118,18 @@ def _tabs_are_quoted(grid: DelimitedGrid) -> bool:
         "and then each of those lines is a row."
     )
     if len(first) > 1:
-        raise grid.problem(spans[0][0] - 1, f"{readings} {_SETTLE_QUOTES}")
-    warn(f"{grid.path}, line {spans[0][0] - 1}: {readings} It is read as one. {_SETTLE_QUOTES}")
+        raise grid.problem(spans[0][0], f"{readings} {_SETTLE_QUOTES}")
+    warn(f"{grid.path}, line {spans[0][0]}: {readings} It is read as one. {_SETTLE_QUOTES}")
     return True
 
 
 def _spans(grid: DelimitedGrid) -> list[range]:
-    """Give the later lines of the first records that take several."""
+    """Give the lines of the first records that take several."""
     numbers = (number for number, _ in grid.rows())
     found: list[range] = []
     for number, following in pairwise(chain(numbers, [grid.file.n_lines + 1])):
         if following > number + 1 and len(found) < 100:
-            found.append(range(number + 1, min(following, number + 1000)))
+            found.append(range(number, min(following, number + 1000)))
     return found
 
 

@@ -21,18 +21,24 @@ def first_row(rows: Sequence[Row], grid: Grid) -> int:
     """Give the place of the first row that is no title: a header, or data."""
     width = max((filled_width(row) for _, row in rows[len(rows) // 3 :]), default=0)
     full_width = usual_width(rows, grid)
-    for place, (number, row) in enumerate(rows[: 0 if grid.has_schema else _ROWS_SEARCHED]):
-        narrow = filled_width(row) <= width / 2 or (not grid.is_ragged and len(row) < full_width)
-        if not narrow and not _is_set_apart(rows, place, number):
+    for place, (_, row) in enumerate(rows[: 0 if grid.has_schema else _ROWS_SEARCHED]):
+        short = not grid.is_ragged and len(row) < full_width
+        sparse = filled_width(row) <= width / 2 and _by_shapes(row, rows[place + 1 :]) is not False
+        alone = not place and len(rows) > 2 and _is_set_apart(rows, 1)
+        if not (short or sparse or (alone and looks_like_header(rows[1][1], rows[2:]))):
             return place
     return 0
 
 
-def _is_set_apart(rows: Sequence[Row], place: int, number: int) -> bool:
-    """Say whether a blank line parts a first row from rows that have a header of their own."""
-    if place or len(rows) < 3 or rows[1][0] == number + 1 or rows[2][0] > rows[1][0] + 1:
-        return False
-    return looks_like_header(rows[1][1], rows[2:]) is True
+def _is_set_apart(rows: Sequence[Row], place: int) -> bool:
+    """Say whether a blank line comes before this row, and none after it."""
+
+    def blank_before(later: int) -> bool:
+        number, row = rows[later - 1]
+        one_line = not any("\n" in cell or "\r" in cell or len(cell) > 1000 for cell in row)
+        return one_line and rows[later][0] > number + 1
+
+    return blank_before(place) and not (place + 1 < len(rows) and blank_before(place + 1))
 
 
 def named_header(rows: Sequence[Row], wanted: str | int | None, grid: Grid) -> int | None:
@@ -55,7 +61,7 @@ def named_header(rows: Sequence[Row], wanted: str | int | None, grid: Grid) -> i
 
 
 def _is_under_a_title(rows: Sequence[Row], place: int, wanted: str | int | None) -> bool:
-    (number, row), above, below = rows[place], rows[:place], rows[place + 1 :]
+    row, above, below = rows[place][1], rows[:place], rows[place + 1 :]
     column = find_name(row, wanted)[0]
     if any(later[column : column + 1] == [row[column]] for _, later in below):
         return False  # One value of several in its column.
@@ -63,8 +69,7 @@ def _is_under_a_title(rows: Sequence[Row], place: int, wanted: str | int | None)
     if verdict is False or (not below and any(map(is_number, row))):
         return False
     full = [other for _, other in above if filled_width(other) >= filled_width(row)]
-    set_apart = number > above[-1][0] + 1 and not (below and below[0][0] > number + 1)
-    if not full or (set_apart and len(full) <= 1):
+    if not full or (_is_set_apart(rows, place) and len(full) <= 1):
         return True
     return bool(verdict) and not any(_by_shapes(other, below) is False for other in full)
 
@@ -73,22 +78,27 @@ def looks_like_header(row: list[str], below: Sequence[Row]) -> bool | None:
     """Say whether a row is a header or data, or None if nothing shows which."""
     if (verdict := _by_shapes(row, below)) is not None:
         return verdict
-    if find_name(row, None) and len(row) > 1:
-        return True
     body = list(zip(row, columns(below, len(row)), strict=True))
     if any(len(cell.split()) > 3 or (cell.strip() and cell in cells) for cell, cells in body):
         return False
-    if any(len(cell.split()) == 1 and n_words(cells) > 7 for cell, cells in body):
-        return True
-    return False if not below and any(map(is_number, row)) else None
+    if not below and any(map(is_number, row)):
+        return False
+    for cell, cells in body:  # One word over prose: a usual name, or over long texts any.
+        if len(cell.split()) == 1 and n_words(cells) > (1 if find_name([cell], None) else 20):
+            return True
+    return None
 
 
 def _by_shapes(row: list[str], below: Sequence[Row]) -> bool | None:
     """Judge by the columns whose cells are all of one form, such as numbers or "doc12"."""
-    votes = [
-        shape(cell) != common
-        for cell, cells in zip(row, columns(below, len(row)), strict=True)
-        if (common := common_shape(cells))
-        if cell.strip() or all(map(str.strip, cells))
-    ]
+    votes = []
+    for cell, cells in zip(row, columns(below, len(row)), strict=True):
+        common = common_shape(cells)
+        if common is None or len(common.split()) > 1:
+            continue
+        # An empty cell may be a gap, and one text may happen to be a number.
+        is_gap = not cell.strip() and not all(map(str.strip, cells))
+        by_chance = len(cells) == 1 and (common != "0" or len(cell.split()) > 2)
+        if shape(cell) == common or not (is_gap or by_chance):
+            votes.append(shape(cell) != common)
     return None if not votes else sum(votes) >= len(votes) / 2

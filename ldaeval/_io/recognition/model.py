@@ -11,7 +11,7 @@ from . import foreign
 from .cells import folded
 from .dialect import find_dialect
 from .layouts import Hints, NumberTable
-from .numbers import find_numbers
+from .numbers import find_numbers, refuse_strays
 
 _KINDS = (
     "ldaeval reads its own .npz, MALLET's state or topic-word weights, lda-c's final.beta, "
@@ -77,6 +77,7 @@ def _describe_text(file: TextFile) -> ModelLayout:
                 "for each topic and a column for each word.",
             )
         if table := find_numbers(grid, rows):
+            refuse_strays(table, rows)
             return ModelLayout("matrix", (file.path,), file, table)
     raise file.problem(sample[0][0] if sample else None, f"this is no model file. {_KINDS}.")
 

@@ -2,9 +2,10 @@
 
 import re
 from collections.abc import Sequence
+from contextlib import suppress
 
 from ..grids.base import Grid, Row, filled_width
-from .cells import common_shape, folded, is_number, n_words
+from .cells import columns, common_shape, find_name, folded, is_number, is_prose
 from .header import first_row, usual_width
 from .layouts import NumberTable
 from .text import stated_header
@@ -26,9 +27,14 @@ def find_numbers(grid: Grid, rows: list[Row], header: int | None = None) -> Numb
         place -= 1
     (number, first), below = rows[place], [row[:width] for _, row in rows[place + 1 :]]
     first = [""] * (len(first) == width - 1 and not grid.is_ragged) + first[:width]
-    if not all(is_number(cell) or _is_gap(cell) for row in below for cell in row[1:]):
-        return None
-    has_header = bool(header) if header is not None else grid.has_schema or _is_header(first)
+    width = max(filled_width(row) for row in [first, *below])  # Less any trailing separators.
+    first, below = first[:width], [row[:width] for row in below]
+    # A few cells may be damaged, which the reader should then report.
+    for cells in columns([(0, row) for row in below], width)[1:] if below else ():
+        filled = [cell for cell in cells if not _is_gap(cell)]
+        if sum(map(is_number, filled)) < len(filled) / 2:
+            return None
+    has_header = bool(header) if header is not None else grid.has_schema or _is_header(first, below)
     body = below if has_header else [first, *below]
     if not body or not any(is_number(cell) for row in body for cell in row[width > 1 :]):
         return None
@@ -39,22 +45,44 @@ def find_numbers(grid: Grid, rows: list[Row], header: int | None = None) -> Numb
     return NumberTable(grid, number + has_header, width, names, int(labelled), comma)
 
 
+def refuse_strays(table: NumberTable, rows: list[Row]) -> None:
+    """Refuse a running number or a total that would be taken for a word or a row."""
+    body = [entry for entry in rows if entry[0] >= table.first_line]
+    cells = columns(body, table.width)
+    for place, name in list(enumerate(table.names or ()))[1:]:
+        if (
+            name.strip()
+            and len(body) > 1
+            and not table.n_labels
+            and _names_rows(name, cells[place], True)
+        ):
+            raise table.grid.problem(
+                None, f"{name!r} only numbers the rows. Put it first, or drop it."
+            )
+    if table.n_labels and len(body) > 2 and folded(cells[0][-1]) in ("total", "sum", "grand total"):
+        others = (sum(map(float, column[:-1])) == float(column[-1]) for column in cells[1:])
+        with suppress(ValueError):
+            if not all(others):
+                return
+        raise table.grid.problem(body[-1][0], "this row is a total of the others. Drop it.")
+
+
 def is_surely_counts(table: NumberTable, rows: list[Row]) -> bool:
     """Tell word counts from a table of texts, or of anything else, that has numbers in it."""
-    body = [row for number, row in rows if number >= table.first_line]
-    cells = [cell for row in body for cell in row[table.n_labels : filled_width(row)]]
+    body = [entry for entry in rows if entry[0] >= table.first_line]
     if table.width - table.n_labels < 2:
         return False
+    for name, column in zip(table.names or (), columns(body, table.width), strict=False):
+        is_label = folded(name) == "document" and not is_prose(column)
+        if find_name([name], None) and not is_label and not all(map(is_number, column)):
+            return False
     if table.n_labels and table.names and not table.names[0].strip():
         return True
-    is_text = table.n_labels and n_words([row[0] for row in body]) > 1
-    named_text = (
-        table.n_labels
-        and table.names
-        and folded(table.names[0]) in ("text", "body", "content", "tokens")
+    has_zeros = any(
+        not cell.strip("0.,e+ ") for _, row in body for cell in row[table.n_labels : table.width]
     )
-    zeros = sum(not cell.strip("0.,e+ ") for cell in cells)
-    return not is_text and not named_text and (zeros > 0 or table.names is None)
+    is_text = table.n_labels and is_prose([row[0] for _, row in body])
+    return not is_text and (has_zeros or table.names is None)
 
 
 def is_numbering(names: Sequence[str] | None) -> bool:
@@ -71,18 +99,18 @@ def _is_gap(cell: str) -> bool:
     return cell.strip().lower() in ("", "na", "nan")
 
 
-def _is_header(row: list[str]) -> bool:
+def _is_header(row: list[str], below: list[list[str]]) -> bool:
+    if not is_number(row[0]) and below and all(is_number(later[0]) for later in below):
+        return True
     counting = [cell.strip() for cell in row] == list(map(str, range(len(row))))
     return not row[0].strip() or not all(map(is_number, row[1:] or row)) or counting
 
 
-def _names_rows(name: str, cells: list[str]) -> bool:
+def _names_rows(name: str, cells: list[str], surely: bool = False) -> bool:
     """Tell a first column of numbers that names the rows from the counts of a word like "id"."""
     if not name.strip():
         return True
-    distinct = len(set(cells)) == len(cells)
-    return (
-        distinct
-        and bool(_LABEL_NAME.fullmatch(folded(name)))
-        and (len(cells) > 2 or is_numbering(cells))
-    )
+    ids = [cell.strip().removesuffix(".0") for cell in cells]
+    counting = any(ids == list(map(str, range(first, first + len(ids)))) for first in (0, 1))
+    distinct = len(set(ids)) == len(ids) > 3 and not surely
+    return (counting or distinct) and bool(_LABEL_NAME.fullmatch(folded(name)))

@@ -73,6 +73,13 @@ def choose_column(
     if names is None and wanted is None and len(prose) == 1:
         return prose[0]
     if names and len(found) == 1:
+        numeric = [i for i, column in enumerate(cells) if common_shape(column) == "0"]
+        if wanted is None and found[0] in numeric and len(numeric) > 1 and len(cells) > 2:
+            raise ValueError(
+                f"{names[found[0]]!r} holds only numbers: it is either the text, or one word in a "
+                "table of counts that has other things in it too. Name it with "
+                f"{option}, or keep the counts alone, after one column of labels."
+            )
         rival = max(prose, key=lambda i: _length(cells[i]), default=found[0])
         outdone = n_words(cells[rival]) > 3 and _length(cells[rival]) > 3 * _length(cells[found[0]])
         if wanted is not None or not outdone or n_words(cells[found[0]]) > 1:

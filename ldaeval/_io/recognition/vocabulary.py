@@ -2,6 +2,7 @@
 
 import re
 from contextlib import suppress
+from statistics import mode
 
 from ..decoding import TextFile
 from ..files import FileProblem, plain_name
@@ -60,7 +61,7 @@ def _is_numbering(cells: list[str]) -> bool:
 
 def _table(file: TextFile, delimiter: str) -> VocabularyLayout | None:
     rows = _rows(file, delimiter)
-    width = filled_width(rows[-1][1]) if rows else 0
+    width = mode([filled_width(row) for _, row in reversed(rows)] or [0])
     numbered = [
         place
         for place, cells in enumerate(columns(rows, width))
@@ -73,30 +74,28 @@ def _table(file: TextFile, delimiter: str) -> VocabularyLayout | None:
         return len(row) >= width and any(as_id(row[place]) is not None for place in numbered)
 
     start = next((place for place, (_, row) in enumerate(rows) if is_data(row)), 0)
-    # pandas heads columns that have no names with 0, 1, ..., after an empty cell for the index.
-    start += [cell.strip() for cell in rows[start][1]] in (
-        ["", *map(str, range(width - 1))],
-        list(map(str, range(width)))
-        if len(rows) > 1 and not all(map(is_number, rows[-1][1]))
-        else None,
-    ) and not (
-        width == 2 and rows[start][1][0] == "0" and _is_numbering([r[0] for _, r in rows[start:]])
-    )
+    start += _is_pandas_header(rows[start:], width)
     header = rows[start - 1][1] if start and len(rows[start - 1][1]) >= width else None
     body, names = rows[start:], list(map(folded, header or [""] * width))
-    for number, row in body:
-        if not is_data(row):
-            raise file.problem(
-                number, f"expected an id and a word, not {delimiter.join(row)!r:.40}."
-            )
-    cells = columns(body, width)
-    if delimiter != "\t" and not header and all(is_number(cell) for c in cells for cell in c):
+    cells, strays = columns(body, width), [entry for entry in body if not is_data(entry[1])]
+    paired = [cell for _, row in body if is_data(row) for cell in row]
+    if delimiter != "\t" and not header and all(map(is_number, paired)):
         return None  # Words such as 1,000.
+    for number, row in strays[:1]:
+        raise file.problem(number, f"expected an id and a word, not {delimiter.join(row)!r:.40}.")
     word_id = _id_column(file, cells, names, bool(header))
     others = [place for place in range(width) if place != word_id]
     by_name = [place for place in others if _WORD_NAME.fullmatch(names[place])]
     by_content = [place for place in others if not all(map(is_number, cells[place]))]
     return VocabularyLayout(body, (by_name or by_content or others)[0], word_id)
+
+
+def _is_pandas_header(rows: list[Row], width: int) -> bool:
+    """Recognise 0, 1, ... as names of columns, unless it is the id 0 of the word "1"."""
+    first = [cell.strip() for cell in rows[0][1]]
+    if first == ["", *map(str, range(width - 1))]:
+        return True
+    return first == list(map(str, range(width))) and not _is_numbering(columns(rows, 1)[0])
 
 
 def _rows(file: TextFile, delimiter: str) -> list[Row]:

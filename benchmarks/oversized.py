@@ -1,0 +1,127 @@
+"""Small files that unpack past a limit, and a run of every command on them under a memory cap."""
+
+import contextlib
+import gzip
+import io
+import json
+import os
+import subprocess
+import sys
+import time
+import zipfile
+from pathlib import Path
+
+CAP = 1_500_000_000
+SCORE, BANNER = "score model.npz ", "%%MatrixMarket matrix coordinate "
+
+
+def repeated(path, start, piece, millions, end=""):
+    """Gzip members may be joined, so a million pieces are packed only once."""
+    pack = [gzip.compress(text.encode(), 1) for text in (start, piece * 1_000_000, end)]
+    Path(path).write_bytes(pack[0] + pack[1] * millions + pack[2])
+    return path
+
+
+def array_header(path, name, shape, **arrays):
+    """Write zeros of this shape without holding them."""
+    import numpy as np
+
+    np.savez(path, **arrays)
+    with (
+        zipfile.ZipFile(path, "a", zipfile.ZIP_DEFLATED, compresslevel=1) as archive,
+        archive.open(f"{name}.npy", "w") as stream,
+    ):
+        header = {"descr": "|u1", "fortran_order": False, "shape": shape}
+        np.lib.format.write_array_header_1_0(stream, header)
+        for _ in range(shape[0]):
+            stream.write(bytes(shape[1]))
+    return path
+
+
+def workbook(path):
+    import pandas as pd
+
+    pd.DataFrame({"text": ["tax"]}).to_excel("small.xlsx")
+    with (
+        zipfile.ZipFile("small.xlsx") as small,
+        zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as large,
+    ):
+        for name in small.namelist():
+            large.writestr(name, small.read(name).replace(b"tax", b"tax " * 47_000_000))
+    return path
+
+
+def parquet(path, tokens):
+    import numpy as np
+    import pyarrow as pa
+    import pyarrow.parquet as pq
+
+    if tokens:
+        words = pa.DictionaryArray.from_arrays(np.zeros(11_000_000, np.int8), ["tax"])
+        column = pa.ListArray.from_arrays([0, 0, 0, len(words)], words)
+    else:
+        column = pa.array(["tax", "war", "tax " * 25_000_000])
+    pq.write_table(pa.table({"text": column}), path, compression="zstd", write_statistics=False)
+    return path
+
+
+def write_cases():
+    """Write the files into the current folder, and give the commands."""
+    from ldaeval import TopicModel
+
+    TopicModel([[1, 1]], 1, ["tax", "war"]).save("model.npz")
+    Path("posts").mkdir()
+    Path("small.ldac").write_text("1 0:1\n1 19999999:1\n")
+    repeated("posts/lines.gz", "", "tax\n", 47)
+    topics = array_header(
+        "topics.npz", "topic_word", (25_000, 8000), ldaeval_format_version=1, alpha=1
+    )
+    return [
+        SCORE + repeated("line.txt.gz", "", "tax ", 47),
+        SCORE + repeated("commas.txt.gz", "", "a,", 47),
+        SCORE + repeated("dots.txt.gz", "", "1.", 47),
+        SCORE + repeated("line.ldac.gz", "47000000", " 0:1", 47),
+        SCORE + repeated("line.svm.gz", "1", " 1:1", 47),
+        SCORE + repeated("lines.txt.gz", "", "a\n", 201),
+        SCORE + "posts",
+        SCORE + "small.ldac --vocabulary " + repeated("words.txt.gz", "", "w\n", 30),
+        SCORE + "small.ldac --vocabulary " + repeated("words.json.gz", "[", '"w",', 30, '"w"]'),
+        SCORE + repeated("pattern.mtx.gz", BANNER + "pattern general\n1 1 1\n", "1 1\n", 47),
+        SCORE + repeated("long.mtx.gz", BANNER + "real general\n1 1 1\n", "1 1 1\n", 47),
+        SCORE + repeated("open.csv.gz", 'id,text\n1,"', "tax war tax war\n", 25),
+        SCORE + repeated("wide.csv.gz", "id,text\n1", ",", 150),
+        SCORE + repeated("line.jsonl.gz", '{"text": [', '"tax",', 30, '"tax"]}'),
+        SCORE + repeated("array.json.gz", '[{"text": "', "tax ", 100, '"}]'),
+        SCORE + repeated("nested.json.gz", "[[", "[],", 50, "[]]]"),
+        SCORE + workbook("cell.xlsx"),
+        SCORE + parquet("cell.parquet", False),
+        SCORE + parquet("tokens.parquet", True),
+        f"score {topics} small.ldac",
+        "score --alpha 1 " + repeated("matrix.csv.gz", "a,b\n", "1,1\n", 47) + " small.ldac",
+        "score " + repeated("weights.gz", "", "0\ta\t1\n", 90) + " small.ldac",
+        "select small.ldac --topics 100 --folds 2",
+        "select small.ldac --topics 20 --folds 2",
+    ]
+
+
+def run_capped(commands):
+    """Give each command's status, standard error and seconds, from one process under the cap."""
+    threads = dict.fromkeys(["OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"], "1")
+    command = [sys.executable, "-P", __file__, *commands]
+    done = subprocess.run(command, env=os.environ | threads, capture_output=True, text=True)
+    assert done.returncode == 0, done.stderr
+    return json.loads(done.stdout)
+
+
+if __name__ == "__main__":
+    import resource
+
+    resource.setrlimit(resource.RLIMIT_AS, (CAP, CAP))
+    from ldaeval._cli.main import main
+
+    outcomes = {}
+    for line in sys.argv[1:]:
+        start = time.perf_counter()
+        with contextlib.redirect_stderr(io.StringIO()) as errors:
+            outcomes[line] = main(line.split()), errors.getvalue(), time.perf_counter() - start
+    print(json.dumps(outcomes))
