@@ -9,10 +9,11 @@ import scipy.sparse
 from numpy.typing import ArrayLike
 
 from ._numerics.hashing import scramble
+from ._numerics.likeness import find_families
 from ._utils.archive import write_archive
 from ._utils.limits import MAX_ALPHA, MIN_ALPHA, check_model_size
 from ._utils.splitting import Splitting
-from ._utils.typing import Floats, Keys
+from ._utils.typing import Floats, Integers, Keys
 from ._utils.vocabulary import WordIndex, as_words, spelling_keys
 
 
@@ -131,6 +132,10 @@ class TopicModel:
     @cached_property
     def _id_keys(self) -> Keys:
         return scramble(np.arange(self.n_words, dtype=np.uint64))
+
+    @cached_property
+    def _families(self) -> Integers:
+        return find_families(self.topic_word.T)
 
     @cached_property
     def _column_keys(self) -> Keys:

@@ -12,7 +12,7 @@ from sklearn.utils.parallel import Parallel, delayed
 
 from .._documents.counts import Chunk
 from .._model import TopicModel
-from .._utils.typing import Floats, Keys
+from .._utils.typing import Floats, Integers, Keys
 from ..methods._batch import Documents
 from .batches import Batch, canonical_order, cut, document_keys, windows
 from .blas import one_blas_thread
@@ -26,6 +26,7 @@ class _Job(NamedTuple):
 
     word_topic: Floats
     alpha: Floats
+    families: Integers
     word_keys: Keys
     function: BatchFunction
     seed: int
@@ -46,7 +47,9 @@ class Scheduler:
         progress: bool = False,
         n_documents: int | None = None,
     ) -> None:
-        self._job = _Job(model.topic_word.T, model.alpha, model._column_keys, function, seed)
+        self._job = _Job(
+            model.topic_word.T, model.alpha, model._families, model._column_keys, function, seed
+        )
         self._n_jobs, self._progress, self._n_documents = n_jobs, progress, n_documents
 
     def __enter__(self) -> "Scheduler":
@@ -93,7 +96,7 @@ def _run_batch(job: Any, batch: Batch) -> list[Any]:
     """Give each document its words in a canonical order, and a stream seeded by its content."""
     if not isinstance(job, tuple):  # The cluster shrank to one worker just before this call.
         job = job.result()
-    word_topic, alpha, word_keys, function, seed = job
+    word_topic, alpha, families, word_keys, function, seed = job
     shape = (len(batch.starts) - 1, len(word_topic))
     matrix = scipy.sparse.csr_array((batch.counts, batch.ids, batch.starts), shape=shape)
     order, keys = canonical_order(matrix, word_keys), document_keys(matrix, word_keys)
@@ -103,7 +106,9 @@ def _run_batch(job: Any, batch: Batch) -> list[Any]:
     word_topic.flags.writeable = False
     rows = np.flatnonzero(np.diff(batch.starts))
     spans = np.column_stack([batch.starts[rows], batch.starts[rows + 1]])
-    documents = Documents(spans, ids, counts, word_topic, np.array(alpha), keys[rows], seed)
+    documents = Documents(
+        spans, ids, counts, word_topic, np.array(alpha), families, keys[rows], seed
+    )
     with one_blas_thread():
         found = dict(zip(rows.tolist(), function(documents), strict=True))
     return [found.get(row) for row in range(len(keys))]

@@ -6,7 +6,17 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .jit import allocator, inlined, step
-from .lanes import WIDTH, Lanes, lane_sum, load, maximum, nearest_exponent, power_of_two, splat
+from .lanes import (
+    WIDTH,
+    Lanes,
+    lane_sum,
+    lattice,
+    load,
+    maximum,
+    nearest_exponent,
+    power_of_two,
+    splat,
+)
 
 _LOG_2 = math.log(2)
 _ROUNDER = 1.5 * 2**23  # Adding this to a float32 pushes its fraction off the end.
@@ -58,6 +68,12 @@ def random_bits(state: NDArray[np.uint64]) -> int:
 def random_fraction(state: NDArray[np.uint64]) -> float:
     """Draw from the uniform distribution on the open interval (0, 1)."""
     return (random_bits(state) + 0.5) / 2.0**32
+
+
+@inlined
+def random_lanes(state: NDArray[np.uint64]) -> Lanes:
+    """Draw uniform numbers inside (0, 1), of which any two lanes are independent."""
+    return maximum(lattice(random_bits(state), random_bits(state)), 2.0**-25)
 
 
 @inlined

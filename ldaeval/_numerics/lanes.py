@@ -199,6 +199,16 @@ def maximum(typing: Any, left: Any, right: Any) -> Any:
 
 
 @intrinsic
+def minimum(typing: Any, left: Any, right: Any) -> Any:
+    """Take the smaller value, lane by lane."""
+
+    def emit(builder: Any, one: Any, other: Any) -> Any:
+        return builder.select(builder.fcmp_ordered("<", one, other), one, other)
+
+    return _lanes(left, right), _lowering(emit)
+
+
+@intrinsic
 def lane_sum(typing: Any, lanes: Any) -> Any:
     """Add up the lanes."""
     return types.float32(lanes), _fold(ir.IRBuilder.fadd)

@@ -7,20 +7,25 @@ from dataclasses import replace
 import numpy as np
 
 from .._numerics.lanes import WIDTH
+from .._numerics.mixture import Mixture
 from .._utils.checks import check_number, check_whole
-from .._utils.typing import Floats
+from .._utils.typing import Floats, Keys
 from ._base import Estimate
 from ._batch import Documents
+from ._copies import family_table, merge_copies, with_slack
 from ._exact import exact_cost, exact_log_likelihood
 from ._sequential import ParticleMethod
 from ._smc.pooling import pool
 from ._smc.run import run_replicates, whole_lanes
-from ._smc.scaling import mobility_under
-from ._smc.twins import merged_priors
+from ._smc.scaling import mobilities, mobility_under
+from ._switching.run import MISSED_TARGET, anneal
 
 _REPLICATES = 3  # In each round.
 _LARGEST_REPLICATE = 8192  # Past this the counts leave the cache, and more replicates are better.
 _OPERATIONS_PER_PARTICLE = 25  # For one token, in the units of `exact_cost`.
+_SHORT = 20  # Tokens. Up to here particles are the cheaper, however small alpha is.
+_LOST = 0.5  # If two rounds leave a larger error, more particles are a poor remedy.
+_PARTICLES_PER_ROUND = 200  # A first round of annealing counts as so many, against the cap.
 
 
 class Auto(ParticleMethod):
@@ -48,28 +53,44 @@ class Auto(ParticleMethod):
         check_whole("max_particles", self.max_particles, _REPLICATES * WIDTH)
 
     def _sample(self, documents: Documents) -> list[Estimate]:
-        priors, states = merged_priors(documents), documents.states()
+        (priors, slack, tangled), states = merge_copies(documents), documents.states()
         lengths, n_topics = documents.sums(documents.counts), np.count_nonzero(priors, axis=1)
         costs = np.array(list(map(exact_cost, n_topics.tolist(), lengths.tolist())))
         found: dict[int, Estimate] = {}
         rows, runs = np.arange(len(documents)), np.empty((len(documents), 0, 3))
-        mobility = mobility_under(documents.alpha.mean())
-        for size in self._round_sizes(mobility):
+        mobility = mobilities(priors)
+        stuck = tangled | ((mobility < 1) & (lengths > _SHORT))
+        for number, size in enumerate(self._round_sizes(mobility_under(documents.alpha.mean()))):
             cheap = costs[rows] <= _OPERATIONS_PER_PARTICLE * _REPLICATES * size * lengths[rows]
             found.update({row: _exact(documents, row, priors[row]) for row in rows[cheap].tolist()})
-            rows, runs, states = rows[~cheap], runs[~cheap], states[~cheap]
+            for row in rows[stuck[rows] & ~cheap].tolist():
+                found[row] = self._anneal(documents, row, priors[row], states[row : row + 1])
+            going = ~(cheap | stuck[rows])
+            rows, runs = rows[going], runs[going]
             if not len(rows):
                 break
-            fresh = run_replicates(documents.subset(rows), priors[rows], states, size, _REPLICATES)
-            runs = np.concatenate([runs, fresh], axis=1)
-            estimates = pool(runs, lengths[rows], mobility)
+            own_states = states[rows]
+            fresh = run_replicates(
+                documents.subset(rows), priors[rows], own_states, size, _REPLICATES
+            )
+            runs, states[rows] = np.concatenate([runs, fresh], axis=1), own_states
+            estimates = pool(runs, lengths[rows], mobility[rows])
             found.update(zip(rows.tolist(), estimates, strict=True))
+            stuck[rows] = [number > 0 and (e.std_error > _LOST or bool(e.doubt)) for e in estimates]
             short = np.array([e.std_error > self.target_error or bool(e.doubt) for e in estimates])
-            rows, runs, states = rows[short], runs[short], states[short]
-        missed = "the standard error is over target_error after max_particles"
+            rows, runs = rows[short], runs[short]
         for row in rows.tolist():
-            found[row] = replace(found[row], doubt=found[row].doubt or missed)
-        return [found[row] for row in range(len(documents))]
+            found[row] = replace(found[row], doubt=found[row].doubt or MISSED_TARGET)
+        return [with_slack(found[row], slack[row]) for row in range(len(documents))]
+
+    def _anneal(self, documents: Documents, row: int, prior: Floats, state: Keys) -> Estimate:
+        (counts, word_topic), kept = documents.row(row), prior > 0
+        document, families = (
+            Mixture(counts, word_topic.T[kept]),
+            family_table(documents.families[kept]),
+        )
+        budget = self.max_particles / _PARTICLES_PER_ROUND
+        return anneal(document, prior[kept], families, state, self.target_error, budget)
 
     def _round_sizes(self, mobility: float) -> Iterator[int]:
         """Give the particles of each replicate, round by round, within the cap."""

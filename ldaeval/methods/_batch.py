@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._numerics.hashing import scramble
+from .._numerics.likeness import find_families
 from .._utils.typing import Floats, Integers, Keys
 
 
@@ -22,6 +23,7 @@ class Documents:
     counts: Integers
     word_topic: Floats  #: The whole model, of shape (words, topics); C-ordered and read-only.
     alpha: Floats
+    families: Integers  #: For each topic, the first of its near copies.
     keys: Keys  #: Hashes of the documents' contents.
     seed: int
 
@@ -35,7 +37,7 @@ class Documents:
         word_topic.flags.writeable = False
         spans, ids = np.array([[0, len(whole)]], np.int64), np.arange(len(whole), dtype=np.int64)
         keys = np.array([rng.bit_generator.random_raw()], np.uint64)
-        return cls(spans, ids, whole, word_topic, prior, keys, 0)
+        return cls(spans, ids, whole, word_topic, prior, find_families(word_topic), keys, 0)
 
     def __len__(self) -> int:
         return len(self.keys)

@@ -9,10 +9,10 @@ from .._utils.checks import check_whole
 from .._utils.typing import Floats, Integers
 from ._base import Estimate, Method
 from ._batch import Documents
+from ._copies import merge_copies, with_slack
 from ._smc.pooling import pool
 from ._smc.run import run_replicates
-from ._smc.scaling import mobility_under
-from ._smc.twins import merged_priors
+from ._smc.scaling import mobilities
 
 _MOST_PARTICLES = 2**20  # In one replicate.
 _LARGEST_TRUSTED_ERROR = 0.75
@@ -61,15 +61,19 @@ class SequentialMonteCarlo(ParticleMethod):
         check_whole("n_replicates", self.n_replicates)
 
     def _sample(self, documents: Documents) -> list[Estimate]:
-        priors, states = merged_priors(documents), documents.states()
+        (priors, slack, tangled), states = merge_copies(documents), documents.states()
         runs = run_replicates(documents, priors, states, self.n_particles, self.n_replicates)
-        mobility = mobility_under(documents.alpha.mean())
-        return [
-            replace(estimate, doubt="the standard error is too large to be trusted")
-            if estimate.std_error > _LARGEST_TRUSTED_ERROR
-            else estimate
-            for estimate in pool(runs, documents.sums(documents.counts), mobility)
-        ]
+        estimates = pool(runs, documents.sums(documents.counts), mobilities(priors))
+        for row, estimate in enumerate(estimates):
+            if estimate.std_error > _LARGEST_TRUSTED_ERROR:
+                estimates[row] = replace(
+                    estimate, doubt="the standard error is too large to be trusted"
+                )
+            elif tangled[row]:
+                estimates[row] = replace(
+                    estimate, doubt="particles miss modes among near copies of topics"
+                )
+        return list(map(with_slack, estimates, slack))
 
 
 def draw_topic_counts(

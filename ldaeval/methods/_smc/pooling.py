@@ -18,11 +18,11 @@ _ALWAYS_TRUSTED_ERROR = 0.25
 _ROUNDING_PER_TOKEN = 3e-7  # A bound on what float32 does to each token's log probability.
 
 
-def pool(replicates: Floats, n_tokens: Integers, mobility: float) -> list[Estimate]:
+def pool(replicates: Floats, n_tokens: Integers, mobility: Floats) -> list[Estimate]:
     """Turn the results of `run_replicates` into an estimate for each document."""
     # Stuck chains hide the same modes from every replicate. With alpha from 0.001 to 0.0001, the
     # true error of real documents is 1.5 to 3 times what the replicates show.
-    caution = mobility**-0.25
+    cautions = mobility**-0.25
     pooled, freedom = np.empty((len(replicates), 3)), 3.0 * replicates.shape[1]
     _pool(replicates, pooled)
     n_particles = float(replicates[:1, :, 2].sum())  # The same for every document.
@@ -33,8 +33,8 @@ def pool(replicates: Floats, n_tokens: Integers, mobility: float) -> list[Estima
             doubt=_doubt(variance, collapse, length, n_particles),
             degrees_of_freedom=freedom,
         )
-        for (log_mean, variance, collapse), length in zip(
-            pooled.tolist(), n_tokens.tolist(), strict=True
+        for (log_mean, variance, collapse), length, caution in zip(
+            pooled.tolist(), n_tokens.tolist(), cautions.tolist(), strict=True
         )
     ]
 

@@ -38,6 +38,12 @@ def mobility_under(mean_alpha: float) -> float:
     return min(1.0, max(0.01, mean_alpha / _FREE_ALPHA))
 
 
+def mobilities(priors: Floats) -> Floats:
+    """Give it for each document, whose merged topics have an alpha of 0."""
+    means = priors.sum(axis=1) / np.count_nonzero(priors, axis=1)
+    return np.array(list(map(mobility_under, means.tolist())))
+
+
 @allocator
 def prepare(ids: Integers, counts: Integers, word_topic: Floats, alpha: Floats) -> Document:
     """Gather a document's words from the whole model, leaving out topics whose alpha is 0."""

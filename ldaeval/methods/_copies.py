@@ -1,0 +1,79 @@
+"""Near copies of a topic, which make modes that particles miss without a sign.
+
+Where the copies differ too little for a document to tell, they are merged. Otherwise, if the
+document makes real use of them, it is *tangled*, and needs chains that can swap them.
+"""
+
+import math
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from .._utils.typing import Flags, Floats, Integers
+from ._base import Estimate
+from ._batch import Documents
+from ._smc.twins import merged_priors
+
+_LARGEST_SLACK = 0.15  # Nats.
+_FEW_TOKENS = 10  # Particles try every way of sharing so few among copies.
+_FREE_ALPHA = 0.3  # From about here up, copies share a document's tokens and make one mode.
+
+
+class Merged(NamedTuple):
+    """Every member has one entry a document."""
+
+    priors: Floats  #: Alpha, with each merged copy's moved onto the first of its family.
+    slack: Floats  #: Merging changed the log-likelihood by at most this.
+    tangled: Flags
+
+
+def merge_copies(documents: Documents) -> Merged:
+    """Merge what can be merged, for each document."""
+    priors, heads = merged_priors(documents), documents.families
+    merged = Merged(priors, np.zeros(len(documents)), np.zeros(len(documents), bool))
+    copies = np.flatnonzero(heads != np.arange(len(heads)))
+    for row in range(len(documents) if len(copies) else 0):
+        left = copies[(priors[row, copies] > 0) & (priors[row, heads[copies]] > 0)]
+        if len(left):
+            counts, word_topic = documents.row(row)
+            merged.slack[row] = _merge(counts, word_topic, priors[row], left, heads[left])
+        if priors[row, copies].any():
+            merged.tangled[row] = _is_tangled(*documents.row(row), priors[row], heads)
+    return merged
+
+
+def _merge(
+    counts: Integers, word_topic: Floats, prior: Floats, copies: Integers, heads: Integers
+) -> float:
+    """Move alpha within ``prior``. No token's probability changes by more than its log ratio."""
+    logs = np.log(word_topic + 1e-300)
+    gaps = abs(logs[:, copies] - logs[:, heads])
+    close = counts @ gaps < _LARGEST_SLACK
+    np.add.at(prior, heads[close], prior[copies[close]])
+    prior[copies[close]] = 0
+    return float(counts @ gaps[:, close].max(axis=1)) if close.any() else 0.0
+
+
+def _is_tangled(counts: Integers, word_topic: Floats, prior: Floats, heads: Integers) -> bool:
+    sizes = np.sign(prior)
+    for _ in range(3):  # Steps of EM.
+        sizes = sizes * ((counts / (word_topic @ sizes + 1e-300)) @ word_topic)
+    n_rivals = np.bincount(heads, (prior > 0) & (prior < _FREE_ALPHA))
+    return bool(np.bincount(heads, sizes)[n_rivals > 2].sum() > _FEW_TOKENS)
+
+
+def with_slack(estimate: Estimate, slack: float) -> Estimate:
+    """Widen the error, so that its 95% interval has room for all that merging can have done."""
+    return (
+        replace(estimate, std_error=math.hypot(estimate.std_error, slack / 2))
+        if slack
+        else estimate
+    )
+
+
+def family_table(heads: Integers) -> Integers:
+    """Give, for each topic, where its family starts in the third column, and the family's size."""
+    members = np.argsort(heads, kind="stable")
+    starts = np.searchsorted(heads[members], heads)
+    return np.column_stack([starts, np.bincount(heads)[heads], members]).astype(np.int64)

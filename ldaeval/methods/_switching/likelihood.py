@@ -1,0 +1,106 @@
+"""A document's log-likelihood, sum_w n_w log(sum_k x_k phi_kw), for sixteen chains at once.
+
+Logarithms are the cost, so the words are put in groups that share a count, and each group takes
+the logarithm of one product. After every bundle of eight words its exponent is set aside, to keep
+it within float32. Rounding only steers the chains: their weights end with the exact likelihood.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from ..._numerics.jit import inlined, step
+from ..._numerics.lane_math import log
+from ..._numerics.lanes import (
+    Lanes,
+    bits,
+    lane_max,
+    load,
+    maximum,
+    minimum,
+    nearest_exponent,
+    power_of_two,
+    splat,
+    store,
+)
+from ..._numerics.mixture import Mixture
+from ..._utils.typing import Integers, Singles
+
+_BUNDLE = 8
+_FLOOR = 1e-7  # Under each word's sum, so that a chain which lacks a needed topic can recover.
+_LEAST, _MOST = 1e-36, 1e36  # A product stays within float32.
+_NEGLIGIBLE = 1e-12  # A product with a smaller number could be subnormal, and slow.
+
+
+class Words(NamedTuple):
+    """Bundles are filled up with words that no topic has, and whose floor is 1."""
+
+    topic_word: Singles  #: Scaled so that a word's sum is about 1 if all topics are of one size.
+    floor: Singles
+    edges: Integers  #: The bundles at which the groups start, and at which the last one ends.
+    counts: Singles  #: Of each group's words.
+    centres: Singles  #: Taken off each group's logarithm, to keep the total small and precise.
+
+
+def lay_out(document: Mixture) -> Words:
+    """Bundle the words."""
+    order = np.argsort(document.counts, kind="stable")
+    counts, starts, sizes = np.unique(document.counts[order], return_index=True, return_counts=True)
+    n_bundles = -(-sizes // _BUNDLE)
+    places = np.arange(len(order)) + np.repeat(
+        _BUNDLE * (n_bundles.cumsum() - n_bundles) - starts, sizes
+    )
+    scaled = document.scaled / (document.scaled.mean(axis=0) * document.n_tokens)
+    topic_word = np.zeros((len(scaled), _BUNDLE * n_bundles.sum()), np.float32)
+    topic_word[:, places] = np.where(scaled > _NEGLIGIBLE, scaled, 0)[:, order]
+    floor = np.ones(topic_word.shape[1], np.float32)
+    floor[places] = _FLOOR
+    edges, centres = np.append(0, n_bundles.cumsum()), np.zeros(len(counts), np.float32)
+    return Words(topic_word, floor, edges, counts.astype(np.float32), centres)
+
+
+@step
+def add_up(sums: Singles, words: Words, sizes: Singles) -> None:
+    """Compute each word's sum afresh, since updates drift, and centre the groups on it."""
+    for word in range(len(sums)):
+        store(sums, (word, 0), words.floor[word])
+    for topic in range(len(sizes)):
+        shift(sums, words, words.topic_word[topic], load(sizes, (topic, 0)))
+    for group in range(len(words.counts)):
+        words.centres[group] = lane_max(_log_product(sums, words, group, words.floor, splat(0)))
+
+
+@inlined
+def log_likelihood(sums: Singles, words: Words, row: Singles, change: Lanes) -> Lanes:
+    """Give it, up to a constant, as it would be with ``change * row`` added to the sums."""
+    total = splat(0)
+    for group in range(len(words.counts)):
+        centred = _log_product(sums, words, group, row, change) - words.centres[group]
+        total = total + centred * words.counts[group]
+    return total
+
+
+@inlined
+def shift(sums: Singles, words: Words, row: Singles, change: Lanes) -> None:
+    """Add ``change * row`` to the sums."""
+    if bits(splat(0) < maximum(change, 0 - change)):
+        for word in range(len(sums)):
+            moved = load(sums, (word, 0)) + change * row[word]
+            store(sums, (word, 0), maximum(moved, words.floor[word]))
+
+
+@inlined
+def _log_product(sums: Singles, words: Words, group: int, row: Singles, change: Lanes) -> Lanes:
+    mantissa, exponents = splat(1), splat(0)
+    for bundle in range(words.edges[group], words.edges[group + 1]):
+        even, odd = splat(1), splat(1)
+        for pair in range(_BUNDLE // 2):
+            word = np.uint64(bundle * _BUNDLE + 2 * pair)  # Unsigned, so that it cannot wrap.
+            even = even * (load(sums, (word, 0)) + change * row[word])
+            word += np.uint64(1)
+            odd = odd * (load(sums, (word, 0)) + change * row[word])
+        product = mantissa * minimum(maximum(even * odd, _LEAST), _MOST)
+        exponent = nearest_exponent(product)
+        mantissa, exponents = product * power_of_two(0 - exponent), exponents + exponent
+    return log(mantissa) + exponents * math.log(2)

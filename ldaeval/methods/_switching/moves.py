@@ -1,0 +1,140 @@
+"""Metropolis moves that keep ``guess ** (1 - power) * posterior ** power`` as it is.
+
+Write F for the log of posterior over guess. A chain's log weight is the integral of F over the
+power. By parts, that is F at the end less the *heat*: the sum, over the moves that were accepted,
+of the power times the change in F. So a move has only its own change to report.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ..._numerics.jit import inlined, step
+from ..._numerics.lane_math import exp, random_lanes
+from ..._numerics.lanes import Lanes, bits, load, maximum, minimum, splat, store, where
+from ..._utils.typing import Keys, Singles
+from .guess import Guess, densities, draws, log_mixture, tally
+from .likelihood import Words, log_likelihood, shift
+
+_LEAST_SIZE, _LARGEST_LOG_SIZE = 1e-4, 30.0
+
+
+class Chains(NamedTuple):
+    """The last axis of each member is the sixteen chains."""
+
+    log_sizes: Singles  #: By topic, as are the next three.
+    sizes: Singles  #: 0 where they are too small to matter.
+    log_guess: Singles
+    log_offer: Singles  #: The log density with which `resize` would propose this size.
+    sums: Singles  #: By word.
+    totals: Singles  #: The log-likelihood, and the heat.
+    tallies: Singles  #: For the next guess.
+
+
+@inlined
+def offered_on(guess: Guess, topic: int) -> np.float32:
+    """Offer to switch on at least half of the time, however seldom that is accepted."""
+    return np.float32(min(max(guess.on[topic], 0.5), 0.85))
+
+
+@inlined
+def as_size(log_size: Lanes) -> Lanes:
+    """Exponentiate, within what the likelihood can use."""
+    size = exp(minimum(log_size, _LARGEST_LOG_SIZE))
+    return where(size < _LEAST_SIZE, 0, size)
+
+
+@step
+def place(chains: Chains, guess: Guess, topic: int, log_size: Lanes) -> None:
+    """Give a topic these log sizes, leaving the words' sums to the caller."""
+    off, on = densities(guess, topic, log_size)
+    store(chains.log_sizes, (topic, 0), log_size)
+    store(chains.sizes, (topic, 0), as_size(log_size))
+    store(chains.log_guess, (topic, 0), log_mixture(off, on, guess.on[topic]))
+    store(chains.log_offer, (topic, 0), log_mixture(off, on, offered_on(guess, topic)))
+
+
+@inlined
+def resize(
+    chains: Chains, words: Words, guess: Guess, topic: int, power: float, stride: float, state: Keys
+) -> None:
+    """Offer a topic a new size: off, on, or with a ``stride``, a step from where it is."""
+    old, old_size = load(chains.log_sizes, (topic, 0)), load(chains.sizes, (topic, 0))
+    spike, noise = draws(guess, topic, random_lanes(state))
+    share_on = offered_on(guess, topic)
+    new = where(
+        random_lanes(state) < share_on, noise * guess.scale[topic] + guess.centre[topic], spike
+    )
+    if stride:
+        new = old + noise * stride
+    size, (off, on) = as_size(new), densities(guess, topic, new)
+    log_guess, log_offer = log_mixture(off, on, guess.on[topic]), log_mixture(off, on, share_on)
+    change, row = size - old_size, words.topic_word[topic]
+    fit = log_likelihood(chains.sums, words, row, change)
+    guessed = log_guess - load(chains.log_guess, (topic, 0))
+    prior = (new - old) * guess.alpha[topic] - change
+    offered = splat(0) if stride else log_offer - load(chains.log_offer, (topic, 0))
+    chance, accepted = _decide(chains, fit, prior - guessed, guessed - offered, power, state)
+    tally(chains.tallies, topic, old, old_size, 1 - chance)
+    tally(chains.tallies, topic, new, size, chance)
+    if bits(accepted):
+        store(chains.log_sizes, (topic, 0), where(accepted, new, old))
+        store(chains.sizes, (topic, 0), where(accepted, size, old_size))
+        store(
+            chains.log_guess,
+            (topic, 0),
+            where(accepted, log_guess, load(chains.log_guess, (topic, 0))),
+        )
+        store(
+            chains.log_offer,
+            (topic, 0),
+            where(accepted, log_offer, load(chains.log_offer, (topic, 0))),
+        )
+        shift(chains.sums, words, row, where(accepted, change, 0))
+
+
+@step
+def swap(
+    chains: Chains,
+    words: Words,
+    guess: Guess,
+    pair: tuple[int, int],
+    power: float,
+    row: Singles,
+    state: Keys,
+) -> None:
+    """Offer two near copies each other's size. One at a time, they could never trade places."""
+    first, second = pair
+    one, other = load(chains.log_sizes, (first, 0)), load(chains.log_sizes, (second, 0))
+    change = load(chains.sizes, (second, 0)) - load(chains.sizes, (first, 0))
+    matters = splat(0.01) < maximum(change, 0 - change)  # The same before and after.
+    if not bits(matters):
+        return
+    for word in range(len(row)):
+        row[word] = words.topic_word[first, word] - words.topic_word[second, word]
+    guessed = 0 - load(chains.log_guess, (first, 0)) - load(chains.log_guess, (second, 0))
+    for topic, log_size in ((first, other), (second, one)):
+        off, on = densities(guess, topic, log_size)
+        guessed = guessed + log_mixture(off, on, guess.on[topic])
+    prior = (other - one) * (guess.alpha[first] - guess.alpha[second])
+    fit = log_likelihood(chains.sums, words, row, change)
+    accepted = _decide(
+        chains, fit, prior - guessed, where(matters, guessed, -np.inf), power, state
+    )[1]
+    place(chains, guess, first, where(accepted, other, one))
+    place(chains, guess, second, where(accepted, one, other))
+    shift(chains.sums, words, row, where(accepted, change, 0))
+
+
+@inlined
+def _decide(
+    chains: Chains, fit: Lanes, annealed: Lanes, plain: Lanes, power: float, state: Keys
+) -> tuple[Lanes, Lanes]:
+    """Accept or refuse, given the new log-likelihood and the other terms of the log ratio."""
+    old_fit, heat = load(chains.totals, (0, 0)), load(chains.totals, (1, 0))
+    gain = ((fit - old_fit) + annealed) * power
+    chance = exp(minimum(gain + plain, 0))
+    accepted = random_lanes(state) < chance
+    store(chains.totals, (0, 0), where(accepted, fit, old_fit))
+    store(chains.totals, (1, 0), where(accepted, heat + gain, heat))
+    return chance, accepted
