@@ -109,3 +109,18 @@ def aligned_zeros(n_rows: int, n_columns: int) -> NDArray[np.float32]:
     spare = np.zeros(n_rows * n_columns + WIDTH, np.float32)
     skip = -(np.int64(spare.ctypes.data) // 4) % WIDTH
     return spare[skip : skip + n_rows * n_columns].reshape((n_rows, n_columns))
+
+
+@allocator
+def sort_by_rank(items: NDArray[np.int64], ranks: NDArray[np.int64], n_ranks: int) -> None:
+    """Replace ``ranks`` with the items in order of rank, and otherwise as they were."""
+    starts, places = np.zeros(n_ranks + 1, np.int64), np.empty(len(items), np.int64)
+    for rank in ranks:
+        starts[rank + 1] += 1
+    for rank in range(n_ranks):
+        starts[rank + 1] += starts[rank]
+    for item, rank in enumerate(ranks):
+        places[item] = starts[rank]
+        starts[rank] += 1
+    for item, place in enumerate(places):
+        ranks[place] = items[item]

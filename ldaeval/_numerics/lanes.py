@@ -159,6 +159,20 @@ def where(typing: Any, mask: Any, chosen: Any, otherwise: Any) -> Any:
 
 
 @intrinsic
+def ones(typing: Any, mask: Any) -> Any:
+    """Give 1 where the mask is set, and 0 elsewhere.
+
+    Count with this. Storing a `where` of the old value compiles to a masked store, which is slow
+    to read back, and without AVX-512 is many times slower on some processors.
+    """
+
+    def emit(builder: Any, flags: Any) -> Any:
+        return builder.select(flags, _FLOATS([1.0] * WIDTH), _FLOATS(None))
+
+    return _lanes(mask), _lowering(emit)
+
+
+@intrinsic
 def bits(typing: Any, mask: Any) -> Any:
     """Pack a mask into an integer, with lane 0 as the lowest bit."""
 
@@ -237,15 +251,36 @@ def running_sum(typing: Any, lanes: Any) -> Any:
 def lookup(typing: Any, table: Any, positions: Any) -> Any:
     """Give ``table[positions]``, where the table is itself lanes. Positions wrap."""
 
-    def emit(builder: Any, entries: Any, wanted: Any) -> Any:
-        wanted = builder.and_(builder.fptosi(wanted, _INTS), _ints(WIDTH - 1))
-        found = ir.Constant(_FLOATS, ir.Undefined)
-        for lane in map(_INT, range(WIDTH)):
-            entry = builder.extract_element(entries, builder.extract_element(wanted, lane))
-            found = builder.insert_element(found, entry, lane)
-        return found
+    def lower(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        entries, wanted = arguments[0], builder.fptosi(arguments[1], _INTS)
+        if "+avx512f" in context.codegen().magic_tuple()[2]:
+            return _permute(builder, entries, wanted)
+        # LLVM finds the one instruction for this only at the width of a register.
+        low, high = _halves(builder, entries)
+        parts = []
+        for half in _halves(builder, wanted):
+            bit = builder.and_(half, ir.Constant(half.type, [WIDTH // 2] * (WIDTH // 2)))
+            is_high = builder.icmp_unsigned("!=", bit, ir.Constant(half.type, None))
+            parts.append(builder.select(is_high, *(_permute(builder, t, half) for t in (high, low))))
+        return builder.shuffle_vector(*parts, _ints(range(WIDTH)))
 
-    return _lanes(table, positions), _lowering(emit)
+    return _lanes(table, positions), lower
+
+
+def _halves(builder: Any, vector: Any) -> list[Any]:
+    places = ir.VectorType(_INT, WIDTH // 2)
+    spans = (list(range(first, first + WIDTH // 2)) for first in (0, WIDTH // 2))
+    return [builder.shuffle_vector(vector, vector, ir.Constant(places, span)) for span in spans]
+
+
+def _permute(builder: Any, entries: Any, wanted: Any) -> Any:
+    count = entries.type.count
+    wanted = builder.and_(wanted, ir.Constant(wanted.type, [count - 1] * count))
+    found = ir.Constant(entries.type, ir.Undefined)
+    for lane in map(_INT, range(count)):
+        entry = builder.extract_element(entries, builder.extract_element(wanted, lane))
+        found = builder.insert_element(found, entry, lane)
+    return found
 
 
 @intrinsic

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..._numerics.jit import allocator, step
-from ..._numerics.lane_math import aligned_zeros, exp, random_bits, random_stride, row_dot
+from ..._numerics.lane_math import aligned_zeros, exp, random_bits, random_stride, row_dot, sort_by_rank
 from ..._numerics.lanes import (
     WIDTH,
     Lanes,
@@ -20,11 +20,11 @@ from ..._numerics.lanes import (
     lane_sum,
     lattice,
     load,
+    ones,
     splat,
     store,
-    where,
 )
-from ..._utils.typing import Floats, Keys, Singles
+from ..._utils.typing import Floats, Integers, Keys, Singles
 from .scaling import Document
 from .shortlist import Shortlist, empty_shortlist, fill_shortlist
 
@@ -37,9 +37,12 @@ class Chains(NamedTuple):
     """The chains' state."""
 
     shortlist: Shortlist
+    tokens: Integers  #: In order of their shortlists' lengths, which makes the loops predictable.
     choices: Singles  #: Shape (tokens, lanes): each token's place in its word's shortlist.
     counts: Singles  #: Shape (topics, lanes).
-    weights: Singles  #: Shape (topics, lanes): scratch for one token.
+    reaches: Singles  #: Shape (topics, lanes): one token's weights, added up along its shortlist.
+    tallies: Singles  #: Shape (entries of all shortlists, lanes): the sums of their probabilities.
+    starts: Integers  #: Each word's first entry.
 
 
 class Survey(NamedTuple):
@@ -59,8 +62,12 @@ def make_chains(document: Document) -> Chains:
     # The sizes are rough, and by more in a long document: give every topic some credit.
     allowance = max(1.0, math.sqrt(n_tokens / 100))
     fill_shortlist(shortlist, document, _rough_sizes(document), allowance, _CUTOFF)
-    counts, weights = aligned_zeros(width, WIDTH), aligned_zeros(width, WIDTH)
-    return Chains(shortlist, aligned_zeros(n_tokens, WIDTH), counts, weights)
+    counts, reaches = aligned_zeros(width, WIDTH), aligned_zeros(width, WIDTH)
+    tokens, choices = np.empty(n_tokens, np.int64), aligned_zeros(n_tokens, WIDTH)
+    starts, n_entries = np.empty(n_words, np.int64), 0
+    for word in range(n_words):
+        starts[word], n_entries = n_entries, n_entries + shortlist.lengths[word]
+    return Chains(shortlist, tokens, choices, counts, reaches, aligned_zeros(n_entries, WIDTH), starts)
 
 
 @allocator
@@ -92,22 +99,25 @@ def _rough_sizes(document: Document) -> Singles:
     return sizes
 
 
-@step
+@allocator
 def run_chains(
     document: Document, chains: Chains, survey: Survey, n_sweeps: int, state: Keys
 ) -> None:
     """Start the chains afresh, and fill in the survey."""
     _reset(chains, survey)
+    for token, word in enumerate(document.tokens):
+        chains.tokens[token] = chains.shortlist.lengths[word]
+    sort_by_rank(document.tokens, chains.tokens, len(document.alpha) + 1)
     n_burned = round(_BURN_IN * n_sweeps)
     # An extra prior, fading to nothing, lets topics switch on and off at first. It differs
     # between lanes, from 1 to 0.05, so that some chains share words out and others do not.
     heat = exp(lane_numbers() * -0.2)
     for sweep in range(n_sweeps):
         left = max(0.0, 1 - sweep / (_COOLING * n_burned))
-        weight = 0.0 if sweep < n_burned else 1 / (n_sweeps - n_burned)
-        _sweep(document, chains, heat * (left * left), survey.shares, weight / WIDTH, state)
-        if weight:
-            _record_counts(chains.counts, survey, weight)
+        _sweep(document, chains, heat * (left * left), sweep >= n_burned, state)
+        if sweep >= n_burned:
+            _record_counts(chains.counts, survey, 1 / (n_sweeps - n_burned))
+    _record_shares(chains, survey.shares, 1 / (n_sweeps - n_burned) / WIDTH)
 
 
 @step
@@ -117,40 +127,49 @@ def _reset(chains: Chains, survey: Survey) -> None:
     for topic in range(len(chains.counts)):
         store(chains.counts, (topic, 0), 0)
         survey.mean[topic] = survey.variance[topic] = survey.least[topic] = 0
-    for word in range(len(survey.shares)):
-        for first in range(0, len(chains.counts), WIDTH):
-            store(survey.shares, (word, first), 0)
 
 
 @step
 def _sweep(
-    document: Document, chains: Chains, heat: Lanes, shares: Floats, weight: float, state: Keys
+    document: Document, chains: Chains, heat: Lanes, recorded: bool, state: Keys
 ) -> None:
-    """Redraw every token's topic, adding its probabilities to ``shares`` with this weight."""
-    (topics, lengths), choices, counts, weights = chains
-    for token, word in enumerate(document.tokens):
+    """Redraw every token's topic, and tally its probabilities if the sweep is recorded."""
+    (topics, lengths), tokens, choices, counts, reaches, tallies, starts = chains
+    for token, word in enumerate(tokens):
         previous, total = load(choices, (token, 0)), splat(0)
         for place in range(lengths[word]):
             topic = topics[word, place]
-            count = load(counts, (topic, 0))
-            count = where(previous == 0, count - 1, count)
-            option = (count + heat + document.alpha[topic]) * document.word_topic[word, topic]
+            count = load(counts, (topic, 0)) - ones(previous == 0)
             store(counts, (topic, 0), count)
-            store(weights, (place, 0), option)
-            total, previous = total + option, previous - 1
+            total = total + (count + heat + document.alpha[topic]) * document.word_topic[word, topic]
+            store(reaches, (place, 0), total)
+            previous = previous - 1
         threshold = total * lattice(random_bits(state), random_stride(state, WIDTH))
-        below, choice = splat(0), splat(-1)
+        choice, reached = splat(0), splat(1)
         for place in range(lengths[word]):
-            topic = topics[word, place]
-            above, reached = below + load(weights, (place, 0)), below <= threshold
-            count = load(counts, (topic, 0))
-            store(counts, (topic, 0), where(reached & (threshold < above), count + 1, count))
-            below, choice = above, where(reached, choice + 1, choice)
+            topic, passed = topics[word, place], ones(load(reaches, (place, 0)) <= threshold)
+            store(counts, (topic, 0), load(counts, (topic, 0)) + (reached - passed))
+            choice, reached = choice + passed, passed
         store(choices, (token, 0), choice)
-        if weight:
-            scale = weight / total
+        if recorded:
+            scale, below, first = 1 / total, splat(0), np.uint64(starts[word])
             for place in range(lengths[word]):
-                shares[word, topics[word, place]] += lane_sum(load(weights, (place, 0)) * scale)
+                reach, entry = load(reaches, (place, 0)), first + np.uint64(place)
+                store(tallies, (entry, 0), load(tallies, (entry, 0)) + (reach - below) * scale)
+                below = reach
+
+
+@step
+def _record_shares(chains: Chains, shares: Floats, weight: float) -> None:
+    """Add up the lanes' tallies, and clear them."""
+    topics, lengths = chains.shortlist
+    for word in range(len(lengths)):
+        for first in range(0, len(chains.counts), WIDTH):
+            store(shares, (word, first), 0)
+        for place in range(lengths[word]):
+            entry = chains.starts[word] + place
+            shares[word, topics[word, place]] = weight * lane_sum(load(chains.tallies, (entry, 0)))
+            store(chains.tallies, (entry, 0), 0)
 
 
 @step

@@ -18,6 +18,7 @@ from ..._numerics.lanes import (
     lattice,
     load,
     lowest_bit,
+    ones,
     running_sum,
     splat,
     store,
@@ -116,7 +117,7 @@ def advance(
             chosen = (below <= threshold) & (threshold < above)
             true = where(chosen, (count + document.alpha[topic]) * rate[topic], true)
             twisted = where(chosen, shape, twisted)
-            store(counts, (topic, first), where(chosen, count + 1, count))
+            store(counts, (topic, first), count + ones(chosen))
             below = above
         store(factors, 0, total * (true / twisted))
         strays = bits(listed <= threshold)

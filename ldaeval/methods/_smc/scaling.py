@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..._numerics.jit import allocator, kernel
+from ..._numerics.jit import allocator, inlined, kernel
 from ..._numerics.lane_math import aligned_zeros, padded
 from ..._utils.typing import Floats, Integers, Singles
 
@@ -44,6 +44,12 @@ def mobilities(priors: Floats) -> Floats:
     return np.array(list(map(mobility_under, means.tolist())))
 
 
+@inlined
+def _relative(probability: float, best: float) -> float:
+    ratio = probability / best
+    return ratio if ratio > _NEGLIGIBLE else 0.0
+
+
 @allocator
 def prepare(ids: Integers, counts: Integers, word_topic: Floats, alpha: Floats) -> Document:
     """Gather a document's words from the whole model, leaving out topics whose alpha is 0."""
@@ -59,20 +65,26 @@ def prepare(ids: Integers, counts: Integers, word_topic: Floats, alpha: Floats) 
     for count in counts:
         n_tokens += count
     tokens = np.empty(n_tokens, np.int64)
-    log_scale, position = 0.0, 0
+    log_scale, rising, position = 0.0, 1.0, 0
     as_integers = word_topic.view(np.int64)  # Same order, but their maximum vectorises.
     for word, word_id in enumerate(ids):
         best_bits = 0
         for topic in range(len(alpha)):
             best_bits = max(best_bits, as_integers[word_id, topic])
         best = np.int64(best_bits).view(np.float64)
-        for topic in range(n_topics):
-            relative = word_topic[word_id, kept[topic] if n_topics < len(alpha) else topic] / best
-            scaled[word, topic] = relative if relative > _NEGLIGIBLE else 0
-        log_best = math.log(best)
+        if n_topics == len(alpha):  # Apart, so that the usual case vectorises.
+            for topic in range(n_topics):
+                scaled[word, topic] = _relative(word_topic[word_id, topic], best)
+        else:
+            for topic in range(n_topics):
+                scaled[word, topic] = _relative(word_topic[word_id, kept[topic]], best)
+        log_scale += counts[word] * math.log(best)
         for _ in range(counts[word]):
-            log_scale += log_best - math.log(prior_sum + position)
+            rising *= prior_sum + position
+            if rising > 1e200:
+                log_scale, rising = log_scale - math.log(rising), 1.0
             tokens[position] = word
             position += 1
+    log_scale -= math.log(rising)
     mobility = mobility_under(prior_sum / n_topics)
     return Document(scaled, prior, counts, tokens, n_topics, log_scale, mobility)

@@ -16,7 +16,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..._numerics.jit import allocator, inlined, step
-from ..._numerics.lane_math import aligned_zeros, log, random_fraction, row_dot
+from ..._numerics.lane_math import aligned_zeros, log, random_fraction, row_dot, sort_by_rank
 from ..._numerics.lanes import WIDTH, accumulate, load, maximum, store, where
 from ..._utils.typing import Floats, Integers, Keys, Singles
 from .gibbs import Survey
@@ -117,18 +117,8 @@ def order_tokens(
     levels = np.empty(len(responsibilities))
     for word in range(len(levels)):
         levels[word] = row_dot(responsibilities, word, log_sizes)
-    # A counting sort, which keeps the tokens of one rank in their shuffled order.
-    ranks, order = (
-        np.empty(len(document.tokens), np.int64),
-        np.empty(len(document.tokens), np.int64),
-    )
-    starts = np.zeros(_N_RANKS + 1, np.int64)
+    order = np.empty(len(document.tokens), np.int64)
     for token, word in enumerate(document.tokens):
-        ranks[token] = max(0, min(int(3 * levels[word] + random_fraction(state)), _N_RANKS - 1))
-        starts[ranks[token] + 1] += 1
-    for rank in range(_N_RANKS):
-        starts[rank + 1] += starts[rank]
-    for token, word in enumerate(document.tokens):
-        order[starts[ranks[token]]] = word
-        starts[ranks[token]] += 1
+        order[token] = max(0, min(int(3 * levels[word] + random_fraction(state)), _N_RANKS - 1))
+    sort_by_rank(document.tokens, order, _N_RANKS)  # Those of one rank stay shuffled.
     return order
