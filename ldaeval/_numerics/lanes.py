@@ -261,7 +261,9 @@ def lookup(typing: Any, table: Any, positions: Any) -> Any:
         for half in _halves(builder, wanted):
             bit = builder.and_(half, ir.Constant(half.type, [WIDTH // 2] * (WIDTH // 2)))
             is_high = builder.icmp_unsigned("!=", bit, ir.Constant(half.type, None))
-            parts.append(builder.select(is_high, *(_permute(builder, t, half) for t in (high, low))))
+            parts.append(
+                builder.select(is_high, *(_permute(builder, t, half) for t in (high, low)))
+            )
         return builder.shuffle_vector(*parts, _ints(range(WIDTH)))
 
     return _lanes(table, positions), lower

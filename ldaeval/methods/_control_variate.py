@@ -1,50 +1,82 @@
-"""Control variates built on Jensen's lower bound of the likelihood."""
+"""Control variates: densities whose means are known, and Jensen's lower bound."""
 
 import math
 from functools import partial
 
 import numpy as np
 
+from .._numerics.cross_fit import CrossFit
 from .._numerics.dirichlet import draw_log_dirichlet
+from .._numerics.lanes import WIDTH
 from .._numerics.mixture import Mixture
 from .._numerics.weights import WeightSummary
 from .._utils.checks import check_choice
 from .._utils.typing import Floats
 from ._base import Estimate
+from ._chain_proposal import chain_proposal, draw_counts, unseen
 from ._draws import DirichletMixture, DrawingMethod, judge
 
 
 class ControlVariate(DrawingMethod):
-    """Monte Carlo on what a solvable lower bound leaves over (``"cv"``).
-
-    The bound ``g``, from (19) in Glasserman and Lee (2025), touches the likelihood at its mode,
-    and its mean under the prior is known.
+    """Importance sampling, less the noise that quantities of known mean explain (``"cv"``).
 
     Parameters
     ----------
     n_samples : int, default=10000
         Draws for each document.
-    proposal : {"mixture", "prior"}, default="mixture"
-        ``"prior"`` adds the mean of ``g`` to the mean excess over it, which is unbiased.
-        ``"mixture"`` draws from the prior and two Dirichlets around the mode, the sharper of
-        which is ``g`` normalised, and regresses the weights on their densities. It is far
-        more precise, at a bias of order ``1 / n_samples``.
+    proposal : {"chains", "mixture", "prior"}, default="chains"
+        ``"chains"`` draws as `ImportanceSampling` does by default. Its controls are each Gibbs
+        chain's picture of the posterior, with coefficients fitted on one half of the draws and
+        applied to the other. It is unbiased, unless it falls back on the plain mean because the
+        corrected one is not positive.
+
+        The others rest on the bound ``g`` of (19) in Glasserman and Lee (2025), which touches
+        the likelihood at its mode. ``"prior"`` adds its known mean to the mean excess over it,
+        which is unbiased. ``"mixture"`` draws from the prior and two Dirichlets around the mode,
+        and regresses the weights on their densities, at a bias of order ``1 / n_samples``.
     """
 
-    def __init__(self, n_samples: int = 10_000, proposal: str = "mixture") -> None:
+    def __init__(self, n_samples: int = 10_000, proposal: str = "chains") -> None:
         self.n_samples = n_samples
         self.proposal = proposal
 
     def _check_parameters(self) -> None:
         super()._check_parameters()
-        check_choice("proposal", self.proposal, ["mixture", "prior"])
+        check_choice("proposal", self.proposal, ["chains", "mixture", "prior"])
 
     def estimate(
         self, counts: np.ndarray, topic_word: Floats, alpha: Floats, rng: np.random.Generator
     ) -> Estimate:
         """Score one document, as in `Method.estimate`. Its counts may be fractions."""
-        sample = self._from_prior if self.proposal == "prior" else self._from_mixture
-        return sample(Mixture(counts, topic_word), alpha, rng)
+        samplers = {
+            "chains": self._from_chains,
+            "mixture": self._from_mixture,
+            "prior": self._from_prior,
+        }
+        return samplers[self.proposal](Mixture(counts, topic_word), alpha, rng)
+
+    def _from_chains(self, document: Mixture, alpha: Floats, rng: np.random.Generator) -> Estimate:
+        counts = draw_counts(document, alpha, rng)
+        proposal, weights = chain_proposal(alpha, counts), WeightSummary(self.n_samples)
+        # Up to eight samples of each chain picture the posterior well enough.
+        pictured = counts.reshape(-1, WIDTH, len(alpha))[:: 1 + len(counts) // 129].reshape(
+            -1, len(alpha)
+        )
+        sharp, fit = (
+            DirichletMixture(alpha, np.ones(len(pictured)), pictured),
+            CrossFit(2 * WIDTH + 1),
+        )
+        for size in self._blocks(document, len(counts)):
+            draws = proposal.draw(size, rng)
+            mixture, soft = proposal.log_ratios(draws)
+            log_weights = document.log_likelihood(draws) - mixture
+            weights.add(log_weights)
+            ratios = [soft[:, 1 : len(pictured) + 1], sharp.component_ratios(draws)]
+            by_chain = [
+                _exp(r - mixture[:, None]).reshape(size, -1, WIDTH).mean(axis=1) for r in ratios
+            ]
+            fit.add(log_weights, np.column_stack([_exp(-mixture), *by_chain]) - 1)
+        return judge(weights, document, alpha, value=fit.estimate(), allowance=unseen(weights))
 
     def _from_prior(self, document: Mixture, alpha: Floats, rng: np.random.Generator) -> Estimate:
         # The coefficient stays 1: a fitted one is wild unless the draws reach the mode. For the
@@ -63,7 +95,7 @@ class ControlVariate(DrawingMethod):
     def _from_mixture(self, document: Mixture, alpha: Floats, rng: np.random.Generator) -> Estimate:
         sharp = document.mode.topic_counts
         broad = sharp / math.sqrt(document.n_tokens)
-        proposal = DirichletMixture(alpha, [(0.1, 0 * sharp), (0.6, broad), (0.3, sharp)])
+        proposal = DirichletMixture(alpha, [0.1, 0.6, 0.3], [0 * sharp, broad, sharp])
         weights = WeightSummary(self.n_samples)
         products = np.zeros((4, 4))  # Of 1, two controls, and the weight over exp(peak).
         for size in self._blocks(document):
@@ -80,6 +112,10 @@ class ControlVariate(DrawingMethod):
         return judge(
             weights, document, alpha, value=_intercept(products, weights), unreached=unreached
         )
+
+
+def _exp(logs: Floats) -> Floats:
+    return np.exp(np.clip(logs, -600, 300))  # Subnormal numbers are slow.
 
 
 def _intercept(products: Floats, weights: WeightSummary) -> tuple[float, float] | None:

@@ -1,10 +1,11 @@
 """What the methods that draw topic proportions share: blocks, proposals and the verdict."""
 
 import math
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 
 import numpy as np
-from scipy.special import betainc, betaincinv, logsumexp
+from numpy.typing import ArrayLike
+from scipy.special import betainc, betaincinv, gammaln, logsumexp
 
 from .._numerics.dirichlet import draw_log_dirichlet, log_beta
 from .._numerics.mixture import Mixture
@@ -27,9 +28,9 @@ class DrawingMethod(Method):
     def _check_parameters(self) -> None:
         check_whole("n_samples", self.n_samples, 2)
 
-    def _blocks(self, document: Mixture) -> Iterator[int]:
+    def _blocks(self, document: Mixture, width: int = 0) -> Iterator[int]:
         """Split the draws into blocks, so that memory does not grow with their number."""
-        size = max(16, _BLOCK_CELLS // max(document.scaled.shape))
+        size = max(16, _BLOCK_CELLS // max(*document.scaled.shape, width))
         for done in range(0, self.n_samples, size):
             yield min(size, self.n_samples - done)
 
@@ -40,24 +41,40 @@ class DirichletMixture:
     Parameters
     ----------
     alpha : ndarray of shape (n_topics,)
-    components : sequence of (share, extra counts)
+    shares : ndarray of shape (n_components,)
+    extras : ndarray of shape (n_components, n_topics)
     """
 
-    def __init__(self, alpha: Floats, components: Sequence[tuple[float, Floats]]) -> None:
-        self._alpha = alpha
-        self._shares = np.array([share for share, _ in components if share > 0])
-        self._extras = np.array([extra for share, extra in components if share > 0])
-        self._log_norms = np.array([log_beta(alpha) - log_beta(alpha + e) for e in self._extras])
+    def __init__(self, alpha: Floats, shares: ArrayLike, extras: ArrayLike) -> None:
+        used = np.asarray(shares) > 0
+        self._alpha, self._shares, self._extras = (
+            alpha,
+            np.asarray(shares)[used],
+            np.asarray(extras)[used],
+        )
+        sizes = alpha + self._extras
+        self._log_norms = log_beta(alpha) - gammaln(sizes).sum(axis=1) + gammaln(sizes.sum(axis=1))
 
     def draw(self, size: int, rng: np.random.Generator) -> Floats:
         """Draw the logs of proportions, one row each."""
         chosen = rng.choice(len(self._shares), size, p=self._shares)
         return draw_log_dirichlet(self._alpha + self._extras[chosen], rng)
 
+    def component_ratios(self, log_proportions: Floats) -> Floats:
+        """Give the log density of each component over the prior's."""
+        components = log_proportions @ self._extras.T
+        components += self._log_norms
+        return components
+
     def log_ratios(self, log_proportions: Floats) -> tuple[Floats, Floats]:
         """Give the log density of the mixture, and of each component, over the prior's."""
-        components = log_proportions @ self._extras.T + self._log_norms
-        return logsumexp(components + np.log(self._shares), axis=1), components
+        components = self.component_ratios(log_proportions)
+        peaks = components.max(axis=1)
+        # With many components this is the cost, and single precision is ample for it.
+        ratios = np.empty(components.shape, np.float32 if len(self._shares) > 16 else np.float64)
+        np.subtract(components, peaks[:, None], out=ratios)
+        np.exp(np.maximum(ratios, -80, out=ratios), out=ratios)  # Subnormal numbers are slow.
+        return peaks + np.log(ratios @ self._shares.astype(ratios.dtype)), components
 
     def unreached(
         self, document: Mixture, weights: WeightSummary, rng: np.random.Generator
@@ -80,7 +97,7 @@ class DirichletMixture:
             others = np.arange(len(alpha)) != topic
             lowest = betaincinv(shapes[topic], shapes[others].sum(), min(10 / weights.n_draws, 0.5))
             mass = betainc(alpha[topic], alpha[others].sum(), lowest)
-            rest = DirichletMixture(alpha[others], [(1.0, extra[others])])
+            rest = DirichletMixture(alpha[others], [1.0], [extra[others]])
             draws = rest.draw(_PROBE_DRAWS, rng)
             values = document.log_likelihood(np.insert(draws, topic, -1e300, axis=1))
             log_without = float(reweight(values - rest.log_ratios(draws)[0])[0])
@@ -97,12 +114,13 @@ def judge(
     value: tuple[float, float] | None = None,
     doubt: str | None = None,
     unreached: Callable[[], float] = float,
+    allowance: float = 0.0,
 ) -> Estimate:
     """Turn weights into an estimate, or pass their verdict on a ``value`` and its error.
 
     When the draws missed the posterior, their spread says nothing of the error. The interval
     then runs up to the maximum of the likelihood, which the truth cannot pass. ``unreached`` is
-    asked only if the weights look sound.
+    asked only if the weights look sound, and then ``allowance`` too widens the interval upward.
     """
     log_likelihood, std_error = value or (weights.log_mean, weights.std_error)
     effective = weights.effective_size
@@ -120,5 +138,5 @@ def judge(
         std_error,
         doubt=doubt,
         degrees_of_freedom=weights.degrees_of_freedom,
-        shortfall=document.mode.headroom(log_likelihood) if doubt else missed,
+        shortfall=document.mode.headroom(log_likelihood) if doubt else missed + allowance,
     )

@@ -1,4 +1,4 @@
-"""Importance sampling from a Dirichlet distribution that leans towards the mode."""
+"""Importance sampling from a mixture of Dirichlets, or from the paper's single one."""
 
 import math
 from functools import partial
@@ -10,36 +10,42 @@ from .._numerics.weights import WeightSummary
 from .._utils.checks import check_number
 from .._utils.typing import Floats
 from ._base import Estimate
+from ._chain_proposal import chain_proposal, draw_counts, unseen
 from ._draws import DirichletMixture, DrawingMethod, judge
 
 _REAL_LOSS = 0.01  # Nats that truncation may discard unremarked.
 
 
 class ImportanceSampling(DrawingMethod):
-    """Draws from ``Dirichlet(alpha + n ** exponent * mode)``, reweighted (``"is"``).
+    """Draws of the proportions from near the posterior, reweighted (``"is"``).
 
-    ``ImportanceSampling(epsilon=0.01, defensive=0)`` is (7) in Glasserman and Lee (2025). The
-    defaults do not truncate, and are unbiased.
+    By default they come from a mixture of Dirichlets, which short Gibbs chains supply, and the
+    estimate is unbiased.
+
+    Giving ``exponent``, ``defensive`` or a positive ``epsilon`` selects the proposal of Glasserman
+    and Lee (2025) instead: ``Dirichlet(alpha + n ** exponent * mode)``. Their (7) is
+    ``ImportanceSampling(epsilon=0.01, defensive=0)``.
 
     Parameters
     ----------
     n_samples : int, default=10000
         Draws for each document.
-    exponent : float, default=0.5
-        How hard the draws lean towards the mode, from 0 to 1.
+    exponent : float, default=None
+        How hard the paper's draws lean towards the mode, from 0 to 1; 0.5 unless it is given.
     epsilon : float, default=0.0
         Discard draws in which any topic's proportion is under this. That biases the value
         down, by many nats on real documents, which leave most topics unused.
-    defensive : float, default=0.1
-        The share of the draws that come from the prior. It bounds the likelihood ratio.
+    defensive : float, default=None
+        The share of the paper's draws that come from the prior, which bounds the likelihood
+        ratio; 0.1 unless it is given.
     """
 
     def __init__(
         self,
         n_samples: int = 10_000,
-        exponent: float = 0.5,
+        exponent: float | None = None,
         epsilon: float = 0.0,
-        defensive: float = 0.1,
+        defensive: float | None = None,
     ) -> None:
         self.n_samples = n_samples
         self.exponent = exponent
@@ -48,9 +54,10 @@ class ImportanceSampling(DrawingMethod):
 
     def _check_parameters(self) -> None:
         super()._check_parameters()
-        check_number("exponent", self.exponent, 0, 1, ends="[]")
         check_number("epsilon", self.epsilon, 0, 1, ends="[)")
-        check_number("defensive", self.defensive, 0, 1, ends="[]")
+        for name in ("exponent", "defensive"):
+            if getattr(self, name) is not None:
+                check_number(name, getattr(self, name), 0, 1, ends="[]")
 
     def _check_problem(self, n_topics: int, n_tokens: int) -> None:
         if n_topics * self.epsilon >= 1:
@@ -65,8 +72,23 @@ class ImportanceSampling(DrawingMethod):
         """Score one document, as in `Method.estimate`. Its counts may be fractions."""
         document = Mixture(counts, topic_word)
         self._check_problem(len(alpha), int(document.n_tokens))
-        lean = document.n_tokens**self.exponent * document.mode.proportions
-        proposal = DirichletMixture(alpha, [(self.defensive, 0 * lean), (1 - self.defensive, lean)])
+        if self.exponent is None and self.defensive is None and not self.epsilon:
+            return self._from_chains(document, alpha, rng)
+        return self._from_mode(document, alpha, rng)
+
+    def _from_chains(self, document: Mixture, alpha: Floats, rng: np.random.Generator) -> Estimate:
+        counts = draw_counts(document, alpha, rng)
+        proposal, weights = chain_proposal(alpha, counts), WeightSummary(self.n_samples)
+        for size in self._blocks(document, len(counts)):
+            draws = proposal.draw(size, rng)
+            weights.add(document.log_likelihood(draws) - proposal.log_ratios(draws)[0])
+        return judge(weights, document, alpha, allowance=unseen(weights))
+
+    def _from_mode(self, document: Mixture, alpha: Floats, rng: np.random.Generator) -> Estimate:
+        exponent = 0.5 if self.exponent is None else self.exponent
+        defensive = 0.1 if self.defensive is None else self.defensive
+        lean = document.n_tokens**exponent * document.mode.proportions
+        proposal = DirichletMixture(alpha, [defensive, 1 - defensive], [0 * lean, lean])
         kept, drawn = WeightSummary(self.n_samples), WeightSummary(self.n_samples)
         log_epsilon = math.log(self.epsilon) if self.epsilon else -math.inf
         for size in self._blocks(document):

@@ -96,7 +96,7 @@ def survey_and_twist(word_topic, alpha, n_sweeps, state):
         np.arange(len(word_topic)), np.ones(len(word_topic), np.int64), word_topic, alpha
     )
     survey, look_ahead = gibbs.empty_survey(prepared), twist.empty_twist(len(prepared.alpha))
-    gibbs.run_chains(prepared, gibbs.make_chains(prepared), survey, n_sweeps, state)
+    gibbs.run_chains(prepared, gibbs.make_chains(prepared), survey, n_sweeps, 0.0, state)
     shares = survey.shares.copy()
     twist.fit_twist(prepared, survey, look_ahead)
     order = twist.order_tokens(prepared, survey.shares, look_ahead, state)

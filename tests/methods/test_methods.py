@@ -172,8 +172,8 @@ def test_fractions_are_for_the_methods_that_draw_proportions():
 
 @pytest.mark.parametrize("name", METHODS)
 def test_every_parameter_is_checked(name, model, counts):
-    for parameter in METHODS[name]().get_params():
-        for bad in (-1, "many", np.nan, None):
+    for parameter, default in METHODS[name]().get_params().items():
+        for bad in (-1, "many", np.nan, [] if default is None else None):
             method = clone(METHODS[name]()).set_params(**{parameter: bad})
             with pytest.raises(ValueError, match=parameter):
                 evaluate(model, counts, method=method)

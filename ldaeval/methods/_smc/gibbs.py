@@ -10,7 +10,14 @@ from typing import NamedTuple
 import numpy as np
 
 from ..._numerics.jit import allocator, step
-from ..._numerics.lane_math import aligned_zeros, exp, random_bits, random_stride, row_dot, sort_by_rank
+from ..._numerics.lane_math import (
+    aligned_zeros,
+    exp,
+    random_bits,
+    random_stride,
+    row_dot,
+    sort_by_rank,
+)
 from ..._numerics.lanes import (
     WIDTH,
     Lanes,
@@ -55,19 +62,21 @@ class Survey(NamedTuple):
 
 
 @allocator
-def make_chains(document: Document) -> Chains:
+def make_chains(document: Document, cutoff: float = _CUTOFF) -> Chains:
     n_words, width = document.word_topic.shape
     n_tokens = len(document.tokens)
     shortlist = empty_shortlist(n_words, width)
     # The sizes are rough, and by more in a long document: give every topic some credit.
     allowance = max(1.0, math.sqrt(n_tokens / 100))
-    fill_shortlist(shortlist, document, _rough_sizes(document), allowance, _CUTOFF)
+    fill_shortlist(shortlist, document, _rough_sizes(document), allowance, cutoff)
     counts, reaches = aligned_zeros(width, WIDTH), aligned_zeros(width, WIDTH)
     tokens, choices = np.empty(n_tokens, np.int64), aligned_zeros(n_tokens, WIDTH)
     starts, n_entries = np.empty(n_words, np.int64), 0
     for word in range(n_words):
         starts[word], n_entries = n_entries, n_entries + shortlist.lengths[word]
-    return Chains(shortlist, tokens, choices, counts, reaches, aligned_zeros(n_entries, WIDTH), starts)
+    return Chains(
+        shortlist, tokens, choices, counts, reaches, aligned_zeros(n_entries, WIDTH), starts
+    )
 
 
 @allocator
@@ -101,39 +110,49 @@ def _rough_sizes(document: Document) -> Singles:
 
 @allocator
 def run_chains(
-    document: Document, chains: Chains, survey: Survey, n_sweeps: int, state: Keys
+    document: Document, chains: Chains, survey: Survey, n_sweeps: int, memory: float, state: Keys
 ) -> None:
-    """Start the chains afresh, and fill in the survey."""
-    _reset(chains, survey)
-    for token, word in enumerate(document.tokens):
-        chains.tokens[token] = chains.shortlist.lengths[word]
-    sort_by_rank(document.tokens, chains.tokens, len(document.alpha) + 1)
+    """Heat the chains and cool them, and update the survey, of which ``memory`` is kept."""
+    if not memory:
+        _start(document, chains)
+    _fade(chains, survey, memory)
     n_burned = round(_BURN_IN * n_sweeps)
+    weight = (1 - memory) / (n_sweeps - n_burned)
     # An extra prior, fading to nothing, lets topics switch on and off at first. It differs
     # between lanes, from 1 to 0.05, so that some chains share words out and others do not.
     heat = exp(lane_numbers() * -0.2)
     for sweep in range(n_sweeps):
         left = max(0.0, 1 - sweep / (_COOLING * n_burned))
-        _sweep(document, chains, heat * (left * left), sweep >= n_burned, state)
+        redraw(document, chains, heat * (left * left), weight * (sweep >= n_burned), state)
         if sweep >= n_burned:
-            _record_counts(chains.counts, survey, 1 / (n_sweeps - n_burned))
-    _record_shares(chains, survey.shares, 1 / (n_sweeps - n_burned) / WIDTH)
+            _record_counts(chains.counts, survey, weight)
+    _record_shares(chains, survey.shares)
 
 
-@step
-def _reset(chains: Chains, survey: Survey) -> None:
+@allocator
+def _start(document: Document, chains: Chains) -> None:
+    for token, word in enumerate(document.tokens):
+        chains.tokens[token] = chains.shortlist.lengths[word]
+    sort_by_rank(document.tokens, chains.tokens, len(document.alpha) + 1)
     for token in range(len(chains.choices)):
         store(chains.choices, (token, 0), -1)
     for topic in range(len(chains.counts)):
         store(chains.counts, (topic, 0), 0)
-        survey.mean[topic] = survey.variance[topic] = survey.least[topic] = 0
 
 
 @step
-def _sweep(
-    document: Document, chains: Chains, heat: Lanes, recorded: bool, state: Keys
-) -> None:
-    """Redraw every token's topic, and tally its probabilities if the sweep is recorded."""
+def _fade(chains: Chains, survey: Survey, memory: float) -> None:
+    for entry in range(len(chains.tallies)):
+        store(chains.tallies, (entry, 0), load(chains.tallies, (entry, 0)) * memory)
+    for topic in range(len(chains.counts)):
+        survey.mean[topic] *= memory
+        survey.variance[topic] *= memory
+        survey.least[topic] *= memory
+
+
+@step
+def redraw(document: Document, chains: Chains, heat: Lanes, weight: float, state: Keys) -> None:
+    """Redraw every token's topic, and tally its probabilities with this weight."""
     (topics, lengths), tokens, choices, counts, reaches, tallies, starts = chains
     for token, word in enumerate(tokens):
         previous, total = load(choices, (token, 0)), splat(0)
@@ -141,7 +160,9 @@ def _sweep(
             topic = topics[word, place]
             count = load(counts, (topic, 0)) - ones(previous == 0)
             store(counts, (topic, 0), count)
-            total = total + (count + heat + document.alpha[topic]) * document.word_topic[word, topic]
+            total = (
+                total + (count + heat + document.alpha[topic]) * document.word_topic[word, topic]
+            )
             store(reaches, (place, 0), total)
             previous = previous - 1
         threshold = total * lattice(random_bits(state), random_stride(state, WIDTH))
@@ -151,8 +172,8 @@ def _sweep(
             store(counts, (topic, 0), load(counts, (topic, 0)) + (reached - passed))
             choice, reached = choice + passed, passed
         store(choices, (token, 0), choice)
-        if recorded:
-            scale, below, first = 1 / total, splat(0), np.uint64(starts[word])
+        if weight:
+            scale, below, first = weight / total, splat(0), np.uint64(starts[word])
             for place in range(lengths[word]):
                 reach, entry = load(reaches, (place, 0)), first + np.uint64(place)
                 store(tallies, (entry, 0), load(tallies, (entry, 0)) + (reach - below) * scale)
@@ -160,16 +181,15 @@ def _sweep(
 
 
 @step
-def _record_shares(chains: Chains, shares: Floats, weight: float) -> None:
-    """Add up the lanes' tallies, and clear them."""
+def _record_shares(chains: Chains, shares: Floats) -> None:
+    """Average the lanes' tallies."""
     topics, lengths = chains.shortlist
     for word in range(len(lengths)):
         for first in range(0, len(chains.counts), WIDTH):
             store(shares, (word, first), 0)
         for place in range(lengths[word]):
             entry = chains.starts[word] + place
-            shares[word, topics[word, place]] = weight * lane_sum(load(chains.tallies, (entry, 0)))
-            store(chains.tallies, (entry, 0), 0)
+            shares[word, topics[word, place]] = lane_sum(load(chains.tallies, (entry, 0))) / WIDTH
 
 
 @step

@@ -1,4 +1,4 @@
-"""The sampling loop: independent replicates, each with its own twist and order."""
+"""The sampling loop: replicates, each with its own twist, order and particles."""
 
 import math
 
@@ -27,6 +27,9 @@ from .twist import empty_twist, fit_twist, order_tokens, pass_token
 # makes heavy tails, so the particles' shortlist is far longer than the chains'.
 _CUTOFF = 0.001
 _ALLOWANCE = 1.0
+# Later replicates go on with the chains of the first, for this share of its sweeps, and keep this
+# share of the survey. A twist may depend on the past: each estimate is unbiased given it.
+_WARM_SWEEPS, _MEMORY = 0.38, 0.65
 _CHECK_EVERY = 16  # Tokens between looks at the weights. It grows as the counts settle.
 _NO_RECORD = np.empty((0, 0, 0), np.float32)
 
@@ -84,7 +87,8 @@ def _run(
         proposal = empty_proposal(n_words, width)
         for replicate in range(results.shape[1]):
             shuffle(document.tokens, state)
-            run_chains(document, chains, survey, n_sweeps, state)
+            sweeps = max(3, round(_WARM_SWEEPS * n_sweeps)) if replicate else n_sweeps
+            run_chains(document, chains, survey, sweeps, _MEMORY if replicate else 0.0, state)
             fit_twist(document, survey, twist)
             fill_shortlist(proposal.shortlist, document, twist.size, _ALLOWANCE, _CUTOFF)
             reset_population(population)
