@@ -154,7 +154,7 @@ def warn_if_worse_than_guessing(evaluation: Evaluation) -> None:
     if evaluation.n_tokens.sum() < _ENOUGH_TO_JUDGE or not math.isfinite(evaluation.total):
         return
     n_words = evaluation._provenance.n_words
-    margin = 2 * np.nan_to_num(evaluation.per_token_std_error) + 0.01
+    margin = 2 * np.nan_to_num(evaluation.per_token_std_error, nan=0.2) + 0.01
     if evaluation.per_token + margin < -math.log(n_words) and evaluation.reliable.mean() > 0.5:
         warn(
             f"The perplexity, {evaluation.perplexity:,.0f}, is worse than guessing among the "

@@ -12,7 +12,7 @@ MAX_WORDS = 20_000_000
 MAX_DOCUMENTS = 200_000_000
 #: Topics times words in a model: 8 GB of float64.
 MAX_MODEL_CELLS = 1_000_000_000
-#: Topics times distinct words in one document, at about 30 bytes each.
+#: Topics times distinct words in one document, at 30 to 100 bytes each.
 MAX_DOCUMENT_CELLS = 500_000_000
 #: Characters in a line: room for a document of the most tokens allowed.
 MAX_LINE = 200_000_000

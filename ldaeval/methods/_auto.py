@@ -1,4 +1,4 @@
-"""The default method: exact where that is cheaper, otherwise SMC until the error is small."""
+"""The default method: exact where that is cheaper, otherwise sampled until the error is small."""
 
 import math
 from collections.abc import Iterator
@@ -12,15 +12,16 @@ from .._utils.checks import check_number, check_whole
 from .._utils.typing import Floats, Keys
 from ._base import Estimate
 from ._batch import Documents
-from ._copies import family_table, merge_copies, with_slack
+from ._copies import TANGLED, family_table, merge_copies, with_slack
 from ._exact import exact_cost, exact_log_likelihood
 from ._sequential import ParticleMethod
 from ._smc.pooling import pool
 from ._smc.run import run_replicates, whole_lanes
 from ._smc.scaling import mobilities, mobility_under
+from ._switching.likelihood import is_within_precision
 from ._switching.run import MISSED_TARGET, anneal
 
-_REPLICATES = 3  # In each round.
+_REPLICATES = 2  # In each round.
 _LARGEST_REPLICATE = 8192  # Past this the counts leave the cache, and more replicates are better.
 _OPERATIONS_PER_PARTICLE = 25  # For one token, in the units of `exact_cost`.
 _SHORT = 20  # Tokens. Up to here particles are the cheaper, however small alpha is.
@@ -31,8 +32,10 @@ _PARTICLES_PER_ROUND = 200  # A first round of annealing counts as so many, agai
 class Auto(ParticleMethod):
     """The default (``"auto"``): exact where that is cheaper, otherwise twisted SMC.
 
-    Every sampled document gets a first round of three replicates. Those whose standard
-    error is over the target get further rounds, each twice the size of the last.
+    Every sampled document gets a first round of two replicates. Those whose standard error is
+    over the target get further rounds, each twice the size of the last. Where particles do
+    badly, the document is annealed instead: under a mean alpha below 0.005, among near copies
+    of topics, and when two rounds leave a large error.
 
     Parameters
     ----------
@@ -40,8 +43,8 @@ class Auto(ParticleMethod):
         The goal for each document's standard error, in nats. Most documents end far below
         it. A smaller goal also enlarges the first round.
     max_particles : int, default=3000
-        The most particles to spend on a document, over all rounds; at least 48. A document
-        that misses the goal with these is marked unreliable.
+        The most particles to spend on a document, over all rounds; at least 48. Annealing
+        gets a like amount of work. A document that misses the goal is marked unreliable.
     """
 
     def __init__(self, target_error: float = 0.5, max_particles: int = 3000) -> None:
@@ -50,7 +53,7 @@ class Auto(ParticleMethod):
 
     def _check_parameters(self) -> None:
         check_number("target_error", self.target_error, 0, math.inf)
-        check_whole("max_particles", self.max_particles, _REPLICATES * WIDTH)
+        check_whole("max_particles", self.max_particles, 3 * WIDTH)
 
     def _sample(self, documents: Documents) -> list[Estimate]:
         (priors, slack, tangled), states = merge_copies(documents), documents.states()
@@ -60,11 +63,16 @@ class Auto(ParticleMethod):
         rows, runs = np.arange(len(documents)), np.empty((len(documents), 0, 3))
         mobility = mobilities(priors)
         stuck = tangled | ((mobility < 1) & (lengths > _SHORT))
+        unswapped: list[int] = []
         for number, size in enumerate(self._round_sizes(mobility_under(documents.alpha.mean()))):
             cheap = costs[rows] <= _OPERATIONS_PER_PARTICLE * _REPLICATES * size * lengths[rows]
             found.update({row: _exact(documents, row, priors[row]) for row in rows[cheap].tolist()})
             for row in rows[stuck[rows] & ~cheap].tolist():
-                found[row] = self._anneal(documents, row, priors[row], states[row : row + 1])
+                stuck[row] = is_within_precision(*documents.row(row), priors[row])
+                if stuck[row]:
+                    found[row] = self._anneal(documents, row, priors[row], states[row : row + 1])
+                elif tangled[row]:
+                    unswapped.append(row)
             going = ~(cheap | stuck[rows])
             rows, runs = rows[going], runs[going]
             if not len(rows):
@@ -79,8 +87,10 @@ class Auto(ParticleMethod):
             stuck[rows] = [number > 0 and (e.std_error > _LOST or bool(e.doubt)) for e in estimates]
             short = np.array([e.std_error > self.target_error or bool(e.doubt) for e in estimates])
             rows, runs = rows[short], runs[short]
-        for row in rows.tolist():
-            found[row] = replace(found[row], doubt=found[row].doubt or MISSED_TARGET)
+        for left, reason in ((rows.tolist(), MISSED_TARGET), (unswapped, TANGLED)):
+            found.update(
+                {row: replace(found[row], doubt=found[row].doubt or reason) for row in left}
+            )
         return [with_slack(found[row], slack[row]) for row in range(len(documents))]
 
     def _anneal(self, documents: Documents, row: int, prior: Floats, state: Keys) -> Estimate:
@@ -95,7 +105,7 @@ class Auto(ParticleMethod):
     def _round_sizes(self, mobility: float) -> Iterator[int]:
         """Give the particles of each replicate, round by round, within the cap."""
         left = self.max_particles // (_REPLICATES * WIDTH) * WIDTH
-        size = whole_lanes(math.ceil(min(40 / self.target_error / math.sqrt(mobility), 1024)))
+        size = whole_lanes(math.ceil(min(56 / self.target_error / math.sqrt(mobility), 1536)))
         while left > 0:
             yield min(size, left)
             left -= size

@@ -7,7 +7,6 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._numerics.hashing import scramble
-from .._numerics.likeness import find_families
 from .._utils.typing import Floats, Integers, Keys
 
 
@@ -31,13 +30,13 @@ class Documents:
     def single(
         cls, counts: ArrayLike, topic_word: ArrayLike, alpha: ArrayLike, rng: np.random.Generator
     ) -> "Documents":
-        """Wrap the arguments of `Method.estimate`."""
+        """Wrap the arguments of `Method.estimate`, with no topic taken for a near copy."""
         whole, word_topic, prior = kernel_arrays(counts, topic_word, alpha)
         word_topic = word_topic.view()
         word_topic.flags.writeable = False
         spans, ids = np.array([[0, len(whole)]], np.int64), np.arange(len(whole), dtype=np.int64)
         keys = np.array([rng.bit_generator.random_raw()], np.uint64)
-        return cls(spans, ids, whole, word_topic, prior, find_families(word_topic), keys, 0)
+        return cls(spans, ids, whole, word_topic, prior, np.arange(len(prior)), keys, 0)
 
     def __len__(self) -> int:
         return len(self.keys)

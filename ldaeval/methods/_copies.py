@@ -15,6 +15,7 @@ from ._base import Estimate
 from ._batch import Documents
 from ._smc.twins import merged_priors
 
+TANGLED = "particles miss modes among near copies of topics"
 _LARGEST_SLACK = 0.15  # Nats.
 _FEW_TOKENS = 10  # Particles try every way of sharing so few among copies.
 _FREE_ALPHA = 0.3  # From about here up, copies share a document's tokens and make one mode.
@@ -23,7 +24,7 @@ _FREE_ALPHA = 0.3  # From about here up, copies share a document's tokens and ma
 class Merged(NamedTuple):
     """Every member has one entry a document."""
 
-    priors: Floats  #: Alpha, with each merged copy's moved onto the first of its family.
+    priors: Floats  #: Alpha, with each merged copy's moved onto the one that stands for it.
     slack: Floats  #: Merging changed the log-likelihood by at most this.
     tangled: Flags
 
@@ -32,26 +33,26 @@ def merge_copies(documents: Documents) -> Merged:
     """Merge what can be merged, for each document."""
     priors, heads = merged_priors(documents), documents.families
     merged = Merged(priors, np.zeros(len(documents)), np.zeros(len(documents), bool))
-    copies = np.flatnonzero(heads != np.arange(len(heads)))
-    for row in range(len(documents) if len(copies) else 0):
-        left = copies[(priors[row, copies] > 0) & (priors[row, heads[copies]] > 0)]
-        if len(left):
-            counts, word_topic = documents.row(row)
-            merged.slack[row] = _merge(counts, word_topic, priors[row], left, heads[left])
-        if priors[row, copies].any():
-            merged.tangled[row] = _is_tangled(*documents.row(row), priors[row], heads)
+    kin = np.flatnonzero(np.bincount(heads)[heads] > 1)
+    for row, prior in enumerate(priors if len(kin) else ()):
+        left = kin[prior[kin] > 0]
+        if len(set(heads[left].tolist())) < len(left):
+            merged.slack[row] = _merge(*documents.row(row), prior, left)
+            merged.tangled[row] = _is_tangled(*documents.row(row), prior, heads)
     return merged
 
 
-def _merge(
-    counts: Integers, word_topic: Floats, prior: Floats, copies: Integers, heads: Integers
-) -> float:
+def _merge(counts: Integers, word_topic: Floats, prior: Floats, topics: Integers) -> float:
     """Move alpha within ``prior``. No token's probability changes by more than its log ratio."""
-    logs = np.log(word_topic + 1e-300)
-    gaps = abs(logs[:, copies] - logs[:, heads])
-    close = counts @ gaps < _LARGEST_SLACK
-    np.add.at(prior, heads[close], prior[copies[close]])
-    prior[copies[close]] = 0
+    logs = np.log(word_topic[:, topics] + 1e-300)
+    order = np.argsort(counts @ logs)  # Topics that are close end up side by side.
+    logs, topics = logs[:, order], topics[order]
+    starts = np.append(True, counts @ abs(np.diff(logs)) >= _LARGEST_SLACK)
+    firsts = np.flatnonzero(starts)[starts.cumsum() - 1]
+    gaps = abs(logs - logs[:, firsts])
+    close = ~starts & (counts @ gaps < _LARGEST_SLACK)
+    np.add.at(prior, topics[firsts[close]], prior[topics[close]])
+    prior[topics[close]] = 0
     return float(counts @ gaps[:, close].max(axis=1)) if close.any() else 0.0
 
 

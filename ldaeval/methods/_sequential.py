@@ -5,17 +5,19 @@ from dataclasses import replace
 
 import numpy as np
 
+from .._numerics.likeness import find_families
 from .._utils.checks import check_whole
 from .._utils.typing import Floats, Integers
 from ._base import Estimate, Method
 from ._batch import Documents
-from ._copies import merge_copies, with_slack
+from ._copies import TANGLED, merge_copies, with_slack
 from ._smc.pooling import pool
 from ._smc.run import run_replicates
 from ._smc.scaling import mobilities
 
 _MOST_PARTICLES = 2**20  # In one replicate.
 _LARGEST_TRUSTED_ERROR = 0.75
+_ENOUGH_WORDS = 20  # Over fewer, topics that are not copies often look alike.
 _POSTERIOR_PARTICLES, _POSTERIOR_REPLICATES = 64, 2
 
 
@@ -29,7 +31,10 @@ class ParticleMethod(Method):
         self, counts: np.ndarray, topic_word: Floats, alpha: Floats, rng: np.random.Generator
     ) -> Estimate:
         """Score one document, as in `Method.estimate`."""
-        return self._sample(Documents.single(counts, topic_word, alpha, rng))[0]
+        one = Documents.single(counts, topic_word, alpha, rng)
+        if len(one.counts) >= _ENOUGH_WORDS:
+            one = replace(one, families=find_families(one.word_topic))
+        return self._sample(one)[0]
 
     def _estimate_all(self, documents: Documents) -> list[Estimate]:
         if type(self).estimate is not ParticleMethod.estimate:  # A user's subclass has its own.
@@ -49,7 +54,7 @@ class SequentialMonteCarlo(ParticleMethod):
         Particles in each replicate, rounded up to a multiple of 16. More particles also
         bring longer Gibbs chains.
     n_replicates : int, default=4
-        Independent runs, each with its own look-ahead and order of tokens.
+        Runs, each with its own particles, look-ahead and order of tokens.
     """
 
     def __init__(self, n_particles: int = 128, n_replicates: int = 4) -> None:
@@ -70,9 +75,7 @@ class SequentialMonteCarlo(ParticleMethod):
                     estimate, doubt="the standard error is too large to be trusted"
                 )
             elif tangled[row]:
-                estimates[row] = replace(
-                    estimate, doubt="particles miss modes among near copies of topics"
-                )
+                estimates[row] = replace(estimate, doubt=TANGLED)
         return list(map(with_slack, estimates, slack))
 
 

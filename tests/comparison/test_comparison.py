@@ -8,8 +8,6 @@ from sklearn.pipeline import make_pipeline
 
 from ldaeval import TopicModel, as_topic_model, compare, evaluate, evaluate_completion, methods
 
-pytestmark = pytest.mark.filterwarnings("ignore:.*worse than guessing")
-
 
 def test_the_true_model_wins():
     truth, rng = random_model(0, 8, 200, alpha=0.2), np.random.default_rng(1)

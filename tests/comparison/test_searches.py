@@ -48,7 +48,6 @@ def test_splits_that_overlap_widen_the_error(counts):
     assert known["margin"].iloc[1] == pytest.approx(hidden["margin"].iloc[1] * 2**0.5)
 
 
-@pytest.mark.filterwarnings("ignore:.*worse than guessing")
 def test_the_rounds_of_a_halving_search_are_not_mixed(counts):
     fitted = search(counts, 0, [1, 2, 3, 4], HalvingGridSearchCV, factor=2, random_state=0)
     results = fitted.cv_results_

@@ -25,7 +25,7 @@ from ..._numerics.lanes import (
     store,
 )
 from ..._numerics.mixture import Mixture
-from ..._utils.typing import Integers, Singles
+from ..._utils.typing import Floats, Integers, Singles
 
 _BUNDLE = 8
 _FLOOR = 1e-7  # Under each word's sum, so that a chain which lacks a needed topic can recover.
@@ -41,6 +41,11 @@ class Words(NamedTuple):
     edges: Integers  #: The bundles at which the groups start, and at which the last one ends.
     counts: Singles  #: Of each group's words.
     centres: Singles  #: Taken off each group's logarithm, to keep the total small and precise.
+
+
+def is_within_precision(counts: Integers, word_topic: Floats, alpha: Floats) -> bool:
+    """Say whether switching a topic on for one word is always likelier than the floor makes out."""
+    return bool((word_topic @ alpha > 10 * _FLOOR * counts.sum() * word_topic.mean(axis=1)).all())
 
 
 def lay_out(document: Mixture) -> Words:

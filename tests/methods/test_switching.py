@@ -1,0 +1,137 @@
+"""The annealing that switches topics, and the chains' proposal, against slow and exact values."""
+
+import naive
+import numba
+import numpy as np
+import pytest
+import scipy.stats
+from numpy.testing import assert_allclose
+from simulate import assert_mean_is, draw_corpus, one_document, random_model
+
+from ldaeval import TopicModel, evaluate, methods
+from ldaeval._numerics.cross_fit import CrossFit
+from ldaeval._numerics.lanes import load, store
+from ldaeval._numerics.mixture import Mixture
+from ldaeval.methods._chain_proposal import draw_counts
+from ldaeval.methods._copies import family_table
+from ldaeval.methods._switching import guess, likelihood
+from ldaeval.methods._switching.run import Annealer
+
+
+def exact(counts, topic_word, alpha):
+    return methods.Exact().estimate(counts, topic_word, alpha, None).log_likelihood
+
+
+@numba.njit
+def changed(words, sizes, change, fitted):
+    sums, found = np.empty((len(words.floor), 16), np.float32), np.empty((4, 16), np.float32)
+    likelihood.add_up(sums, words, sizes)
+    for row in range(2):
+        step = load(change, 0) * row
+        store(found, (row, 0), likelihood.log_likelihood(sums, words, words.topic_word[1], step))
+    off, on = guess.densities(fitted, 0, load(change, 0) - 3)
+    store(found, (2, 0), off)
+    store(found, (3, 0), on)
+    return found
+
+
+def test_the_likelihood_and_the_densities_follow_their_twins():
+    rng = np.random.default_rng(0)
+    document = Mixture(rng.choice([1, 1, 2, 70], 90), rng.random((3, 90)) ** 4)
+    sizes, change = (rng.uniform(0.1, 6, shape).astype(np.float32) for shape in ((3, 16), 16))
+    fitted = guess.Guess(*np.array([[0.2], [0.5], [1.0], [0.4]], np.float32))
+    before, after, off, on = changed(likelihood.lay_out(document), sizes, change, fitted)
+    moved = sizes + np.outer([0, 1, 0], change)
+    expected = document.counts @ np.log((document.scaled.T @ moved) / (document.scaled.T @ sizes))
+    assert_allclose(after - before, expected, atol=0.1, rtol=1e-3)  # The floor shows a little.
+    assert_allclose(
+        off, scipy.stats.beta(0.2, 1).pdf(np.exp(change - 3)) * np.exp(change - 3), 1e-4
+    )
+    assert_allclose(on, scipy.stats.logistic(1, 0.4).pdf(change - 3), 1e-4)
+
+
+@pytest.mark.parametrize("alpha", [0.02, 0.1, [1e-6, 5, 0.01, 0.3, 1, 0.01]], ids=str)
+@pytest.mark.parametrize("heads", [range(6), [0, 0, 0, 3, 3, 5]], ids=["apart", "swapped"])
+def test_the_weights_are_unbiased(alpha, heads):
+    """The runs are so short that the weights, and not the mixing, must make it right.
+
+    Under a much smaller alpha, 1% of the mean lies in weights too rare for a test to draw.
+    """
+    model = random_model(1, 6, 12, alpha=alpha, sparsity=1)
+    counts, topic_word, prior = one_document(model, draw_corpus(model, 1, 10, 0))
+    families, state = family_table(np.array(heads)), np.array([0], np.uint64)
+    annealer = Annealer(Mixture(counts, topic_word), prior, families, state)
+    annealer.survey(1)
+    truth = exact(counts, topic_word, prior)
+    assert_mean_is([np.exp(annealer.anneal(8) - truth).mean() for _ in range(600)], 1)
+
+
+@pytest.mark.parametrize("alpha", [1e-12, 1e-7, 1e-3])
+def test_the_default_under_a_tiny_alpha(alpha):
+    """With disjoint vocabularies each token's topic is known, so the likelihood is a formula."""
+    topic_word = np.kron(np.eye(40), [1, 3])
+    counts = np.zeros(80, int)
+    counts[[0, 1, 6, 11, 20, 21]] = 30, 100, 1, 7, 500, 2
+    sizes = counts.reshape(40, 2).sum(axis=1)
+    expected = (
+        counts @ np.log(np.tile([0.25, 0.75], 40)) - np.log(40 * alpha + np.arange(640)).sum()
+    )
+    expected += sum(np.log(alpha + np.arange(size)).sum() for size in sizes)
+    result = evaluate(TopicModel(topic_word, alpha), [counts])
+    assert abs(result.total - expected) < 4 * result.std_error[0] < 2
+
+
+def test_near_copies_are_found():
+    topics = random_model(0, 5, 300).topic_word[[0, 1, 0, 2, 3, 4, 1, 0]]
+    noisy = topics * (1 + 0.1 * np.random.default_rng(0).normal(size=topics.shape))
+    assert TopicModel(noisy, 1)._families.tolist() == [0, 1, 0, 3, 4, 5, 1, 0]
+
+
+def test_the_chains_draw_the_posteriors_counts():
+    model = random_model(2, 3, 8, alpha=0.5, sparsity=2)
+    counts, topic_word, alpha = one_document(model, [1, 1, 0, 2, 0, 1, 0, 1])
+    expected = naive.responsibilities(np.repeat(topic_word.T, counts, axis=0), alpha).sum(axis=0)
+    rng = np.random.default_rng(0)
+    means = [draw_counts(Mixture(counts, topic_word), alpha, rng).mean(axis=0) for _ in range(100)]
+    for topic in range(3):
+        assert_mean_is(np.array(means)[:, topic], expected[topic])
+
+
+@pytest.mark.parametrize("kind", [methods.ImportanceSampling, methods.ControlVariate])
+def test_draws_from_the_chains_are_unbiased(kind):
+    model = random_model(3, 3, 12, alpha=0.2, sparsity=1)
+    problem, rng = one_document(model, draw_corpus(model, 1, 12, 0)), np.random.default_rng(0)
+    values = np.array([kind(800).estimate(*problem, rng).log_likelihood for _ in range(300)])
+    assert_mean_is(np.exp(values - exact(*problem)), 1)
+
+
+def test_controls_reduce_the_error_with_three_topics():
+    model = random_model(4, 3, 30, alpha=0.2, sparsity=0.5)
+    documents = draw_corpus(model, 25, 25, 0)
+    truth, plain, controlled = (
+        evaluate(model, documents, method=method).log_likelihood for method in ("exact", "is", "cv")
+    )
+    assert np.linalg.norm(controlled - truth) < 0.7 * np.linalg.norm(plain - truth)
+
+
+def test_cross_fitting_is_unbiased_where_one_regression_is_not():
+    rng, crossed, plain = np.random.default_rng(0), [], []
+    for _ in range(4000):
+        draws = rng.exponential(size=30)
+        weights, fit = 1 + draws**2 / 2, CrossFit(1)
+        fit.add(np.log(weights), draws[:, None] - 1)
+        crossed.append(np.exp(fit.estimate()[0]))
+        plain.append(np.polyfit(draws - 1, weights, 1)[1])
+    assert_mean_is(crossed, 2)
+    assert np.mean(plain) < 2 - 4 * np.std(plain) / np.sqrt(4000)
+
+
+@pytest.mark.parametrize("options", [{"exponent": 0.5}, {"defensive": 0.1}, {"epsilon": 1e-300}])
+def test_any_of_the_papers_parameters_selects_its_proposal(options, model, counts):
+    def value(**given):
+        method = methods.ImportanceSampling(200, **given)
+        return method.estimate(
+            *one_document(model, counts[0]), np.random.default_rng(0)
+        ).log_likelihood
+
+    assert value(**options) == value(exponent=0.5, defensive=0.1, epsilon=0) != value()
