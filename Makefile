@@ -7,10 +7,13 @@ PYTEST := -m pytest -q -n auto --maxprocesses 4 --dist worksteal
 test test-oldest: export OMP_NUM_THREADS = 1
 test test-oldest: export OPENBLAS_NUM_THREADS = 1
 
-.PHONY: demo test lint test-oldest test-wheel
+.PHONY: demo benchmark test lint test-oldest test-wheel
 
 demo: $(VENV)/has-package
 	$(BIN)/ldaeval demo
+
+benchmark: $(VENV)/has-tools
+	$(BIN)/python -m benchmarks $(ARGS)
 
 test: $(VENV)/has-tools
 	$(BIN)/python $(PYTEST)

@@ -1,4 +1,4 @@
-"""Run the benchmarks: python -m benchmarks FOLDER [--only NAME,...] [--out FOLDER]."""
+"""Run the benchmarks: python -m benchmarks [FOLDER] [--only NAME,...] [--out FOLDER]."""
 
 import argparse
 import os
@@ -16,39 +16,58 @@ for variable in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "
 def main():
     from ldaeval import ReliabilityWarning
 
-    from . import accuracy, frontier, resources, speed
+    from . import accuracy, build, decisions, files, frontier, hard_cases, resources, speed
     from .data import Data
     from .report import Report
 
-    sections = {
+    on_data = {
         "accuracy": accuracy.default_method,
-        "stopping": accuracy.stopping_bias,
         "speed": speed.against_scikit_learn,
+        "methods": frontier.error_against_time,
+        "stopping": accuracy.stopping_bias,
+        "many-topics": hard_cases.many_topics,
+        "copies": hard_cases.near_copies,
+        "proposals": hard_cases.proposals,
         "growth": speed.growth,
         "prior": speed.prior_tuning,
-        "methods": frontier.error_against_time,
         "startup": resources.startup,
         "scale": resources.scale,
     }
+    on_their_own = {
+        "verdicts": decisions.verdicts,
+        "repeats": decisions.repeats,
+        "trainer": decisions.better_trainer,
+        "gain": decisions.gain,
+        "demo": decisions.demo,
+        "readers": files.readers,
+        "refusals": files.refusals,
+    }
+    names = [*on_data, *on_their_own]
     parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
-    parser.add_argument("folder", type=Path, help="the counts, models and reference.csv")
-    parser.add_argument("--only", default=",".join(sections), help="default: %(default)s")
-    parser.add_argument("--out", type=Path, default=Path("benchmark-results"))
+    add = parser.add_argument
+    add("folder", nargs="?", type=Path, help="counts, models and reference.csv; by default our own")
+    add("--only", default="accuracy,speed,methods", help=f"'all', or of: {', '.join(names)}")
+    add("--out", type=Path, default=Path("benchmark-results"))
     arguments = parser.parse_args()
-    chosen = arguments.only.split(",")
-    if unknown := set(chosen) - set(sections):
+    chosen = names if arguments.only == "all" else arguments.only.split(",")
+    if unknown := set(chosen) - set(names):
         parser.error(f"no such section: {', '.join(unknown)}")
-    if not (arguments.folder / "reference.csv").is_file():
+    if arguments.folder and not (arguments.folder / "reference.csv").is_file():
         parser.error(f"{arguments.folder} has no reference.csv; see docs/benchmarks.md")
     warnings.simplefilter("ignore", ReliabilityWarning)  # The tables count these.
-    data, report = Data(arguments.folder), Report(arguments.out)
+    report, folder = Report(arguments.out), arguments.folder or arguments.out / "cache" / "bundled"
     libraries = ", ".join(f"{name} {version(name)}" for name in ("scikit-learn", "numba", "numpy"))
     report.say(
         f"{os.cpu_count()} {platform.machine()} cores, Python {sys.version.split()[0]}, {libraries}"
     )
     for name in chosen:
+        if name in on_data and not folder.exists():
+            build.build(*build.bundled_split(), folder)
         report.say(f"\n## {name}")
-        sections[name](data, report)
+        if name in on_data:
+            on_data[name](Data(folder), report)
+        else:
+            on_their_own[name](report)
     report.say(f"\nTargets missed: {'; '.join(report.missed) or 'none'}")
     return 1 if report.missed else 0
 

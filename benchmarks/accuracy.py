@@ -27,6 +27,7 @@ def coverage(result, reference):
 def default_method(data, report):
     report.head(
         "model",
+        "references' error",
         "panel error",
         "long error",
         "worst seed: panel, long",
@@ -51,6 +52,7 @@ def default_method(data, report):
         )
         report.row(
             name,
+            f"{rms(panel.error):.3f}, {rms(long.error):.2f}",
             report.target(f"{name} panel error", rms(errors), high=panel_bound),
             report.target(f"{name} long error", rms(long_errors), high=long_bound),
             f"{max(map(rms, errors)):.2f}, {max(map(rms, long_errors)):.2f}",
@@ -86,7 +88,7 @@ def stopping_bias(data, report):
                 evaluate(model, documents, method=method, n_jobs=-1, random_state=seed)
                 for seed in range(5)
             ]
-            for method in ("auto", methods.Auto(max_particles=240))
+            for method in ("auto", methods.Auto(max_particles=224))
         )
         ours, theirs = (
             [run.log_likelihood - truth.log_likelihood for run in group] for group in (runs, fixed)

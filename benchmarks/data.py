@@ -8,7 +8,7 @@ import scipy.sparse
 
 from ldaeval import TopicModel
 
-MODELS = ["variational-10", "variational-50", "gibbs-50", "gibbs-200"]
+from .build import MODELS
 
 
 class Reference(NamedTuple):

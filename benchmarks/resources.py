@@ -7,6 +7,8 @@ import sys
 import tempfile
 from functools import partial
 
+import numpy as np
+
 from .report import best_times, timed
 
 LOAD = """
@@ -15,17 +17,21 @@ saved = np.load({folder!r} + "/{name}.npz")
 model = ldaeval.TopicModel(saved["topic_word"], saved["alpha"])
 test = scipy.sparse.load_npz({folder!r} + "/test.npz")
 """
-MEASURE = """
-import json, resource, sys, time, warnings
+PEAK = """
+import resource, sys
+if sys.platform == "linux":  # There, getrusage counts the peak of the parent process too.
+    peak = 1024 * int(open("/proc/self/status").read().split("VmHWM:")[1].split()[0])
+else:
+    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+"""
+MEASURE = f"""
+import json, time, warnings
 warnings.simplefilter("ignore", ldaeval.ReliabilityWarning)
 ldaeval.evaluate(model, test[:100])
 start = time.perf_counter()
 result = ldaeval.evaluate(model, documents)
 seconds = time.perf_counter() - start
-if sys.platform == "linux":  # There, getrusage counts the peak of the parent process too.
-    peak = 1024 * int(open("/proc/self/status").read().split("VmHWM:")[1].split()[0])
-else:
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+{PEAK}
 print(json.dumps([seconds, peak / 1e9, result.std_error.max(), int((~result.reliable).sum())]))
 """
 STREAM = """
@@ -48,13 +54,18 @@ def run(code, **environment):
 def startup(data, report):
     load = LOAD.format(folder=str(data.folder), name="variational-50")
     # The shortest documents are scored exactly, so these ten need every kernel of the default.
-    ten = load + "ldaeval.evaluate(model, test[[*range(9), (test.sum(axis=1) == 5).argmax()]])"
+    ten = load + "ldaeval.evaluate(model, test[[*range(9), abs(test.sum(axis=1) - 5).argmin()]])"
     with tempfile.TemporaryDirectory() as cache:
         ours = partial(run, ten, NUMBA_CACHE_DIR=cache)
         first = timed(ours)[1]
+        tiny = load + "ldaeval.evaluate(ldaeval.TopicModel(model.topic_word, 1e-3), test[:9])"
+        annealing = np.subtract(
+            *(timed(partial(run, tiny, NUMBA_CACHE_DIR=cache))[1] for _ in "12")
+        )
         times = best_times({"ours": ours, "peer": partial(run, "import sklearn")}, rounds=7)
     report.head("seconds", "figure")
     report.row("compiling, once", report.target("compile", first - times["ours"], high=20))
+    report.row("compiling the annealing, once it is needed", float(annealing))
     extra = report.target("start-up", times["ours"] - times["peer"], high=1)
     report.row(
         f"import and ten documents, beyond importing scikit-learn ({times['peer']:.2f})", extra

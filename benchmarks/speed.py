@@ -12,6 +12,12 @@ from .frontier import QUICK
 from .report import best_times, rms, timed
 
 
+def _has_avx512():
+    from numba.core.registry import cpu_target
+
+    return "+avx512f" in cpu_target.target_context.codegen().magic_tuple()[2]
+
+
 def against_scikit_learn(data, report):
     """Time the whole test set."""
     works = {name: partial(evaluate, model, data.test) for name, model in data.models.items()}
@@ -32,7 +38,7 @@ def against_scikit_learn(data, report):
             "variational-50 / scikit-learn",
             "variational-50",
             ("peer", "variational-50"),
-            {"high": 2},
+            {"high": 1.2 if _has_avx512() else 1.8},
         ),
         (
             "quick, variational-50 / scikit-learn",

@@ -12,13 +12,6 @@ from ldaeval.datasets import load_state_of_the_union
 matplotlib.use("Agg")
 
 
-def reference_folder(name):
-    root = os.environ.get("LDAEVAL_REFERENCE", Path(__file__).parents[2] / "shared")
-    if not (Path(root) / name).is_dir():
-        pytest.skip(f"the reference folder {name!r} is absent; LDAEVAL_REFERENCE names its parent")
-    return Path(root) / name
-
-
 @pytest.fixture
 def write(tmp_path):
     def write(name, content):
@@ -31,13 +24,10 @@ def write(tmp_path):
 
 
 @pytest.fixture(scope="session")
-def newsgroups():
-    return reference_folder("newsgroups")
-
-
-@pytest.fixture(scope="session")
 def formats():
-    return reference_folder("formats")
+    if "LDAEVAL_REFERENCE" not in os.environ:
+        pytest.skip("LDAEVAL_REFERENCE names no folder of files that MALLET and lda-c wrote")
+    return Path(os.environ["LDAEVAL_REFERENCE"]) / "formats"
 
 
 @pytest.fixture(scope="session")
