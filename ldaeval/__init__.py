@@ -15,6 +15,7 @@ _HOMES = {
     "TopicModel": "_model",
     "TopicSelection": "_selection.result",
     "as_topic_model": "_adapters",
+    "coherence_scorer": "_topics.scorer",
     "compare": "_comparison.models",
     "compare_trainers": "_selection.trainers",
     "evaluate": "_evaluation",
@@ -26,6 +27,7 @@ _HOMES = {
     "model_quality": "_topics.quality",
     "select_n_topics": "_selection.n_topics",
     "topic_quality": "_topics.quality",
+    "topic_stability": "_topics.stability",
     "tune_alpha": "_prior",
 }
 _MODULES = ("datasets", "methods", "plots", "theory")
@@ -55,6 +57,8 @@ if _TYPE_CHECKING:
     from ._selection.trainers import compare_trainers as compare_trainers
     from ._topics.quality import model_quality as model_quality
     from ._topics.quality import topic_quality as topic_quality
+    from ._topics.scorer import coherence_scorer as coherence_scorer
+    from ._topics.stability import topic_stability as topic_stability
     from ._utils.warnings import ReliabilityWarning as ReliabilityWarning
 
 

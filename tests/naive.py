@@ -122,3 +122,12 @@ def anneal(log_x, topic_word, counts, alpha, powers, fresh, noise):
                 ratio += offer(old, topic, rest) - offer(new, topic, rest)
             log_x = moved if log_uniform < ratio else log_x
     return log_weight, log_x
+
+
+def windows(document, size):
+    """Give each window's words, less those that gensim forgets when one of their copies leaves."""
+    present = set(document[:size])
+    yield present
+    for start in range(1, len(document) - size + 1):
+        present = present - {document[start - 1]} | {document[start + size - 1]}
+        yield present

@@ -13,10 +13,10 @@ from .._documents.blocks import is_frame, is_matrix, reusable
 from .._documents.counts import Chunk
 from .._documents.pipelines import needs_steps, peek
 from .._documents.reading import DocumentSource, Reading, named_model, read
+from .._documents.shared_words import shared_words
 from .._evaluation import Settings, warn_if_worse_than_guessing, warn_of_doubts
 from .._model import TopicModel
 from .._results import Evaluation
-from .._utils.vocabulary import composed
 from .._utils.warnings import warn
 from ..methods._base import Method
 from .difference import ranking
@@ -175,7 +175,7 @@ def _readings(
     converted = {name: named_model(model, vocabulary) for name, model in models.items()}
     if isinstance(X, DocumentSource):
         X = X._split_as(converted)
-    shared = _shared_words(converted)
+    shared = shared_words(converted)
     first, _ = peek(X)
     if vocabulary is None and _are_ids(X, first):
         _require_one_numbering(
@@ -210,24 +210,6 @@ def _require_one_numbering(models: dict[Any, TopicModel]) -> None:
                 f"The documents are word ids, and {longest!r} and {name!r} number their words "
                 "differently. Pass lists of tokens, or the documents' own words as vocabulary=."
             )
-
-
-def _shared_words(models: dict[Any, TopicModel]) -> list[str] | None:
-    """Give the words that all the models know, or None if they all know the same ones."""
-    known = [set(map(composed, model.vocabulary)) for model in models.values() if model.vocabulary]
-    wordless = [name for name, model in models.items() if model.vocabulary is None]
-    orders = {model.vocabulary for model in models.values()} - {None}
-    if wordless and (len({model.n_words for model in models.values()}) > 1 or len(orders) > 1):
-        raise ValueError(
-            f"The models' vocabularies differ, and {wordless[0]!r} has no words to match by. Give "
-            "it some, with TopicModel(topic_word, alpha, vocabulary) or a Pipeline."
-        )
-    if all(words == known[0] for words in known):
-        return None
-    shared = sorted(set.intersection(*known))
-    if not shared:
-        raise ValueError("The models have no word in common, so they cannot be compared.")
-    return shared
 
 
 def _restricted(name: Any, model: TopicModel, reading: Reading, words: list[str]) -> Reading:

@@ -141,7 +141,7 @@ def _row_blocks(rows: Iterable[Any]) -> Iterator[Block]:
     pending: list[tuple[Any, Any, Any]] = []
     entries = 0
     for number, row in enumerate(rows):
-        form, keys, counts = _parse_row(row, number)
+        form, keys, counts = parse_row(row, number)
         # An empty row is of every form, so it need not end a run.
         pending.append((pending[-1][0] if form == "empty" and pending else form, keys, counts))
         entries += len(keys) + _ROW_ENTRIES
@@ -164,7 +164,7 @@ def _join_runs(rows: list[tuple[Any, Any, Any]]) -> Iterator[Block]:
             yield Block(starts, np.concatenate(keys), values, None, None if form == "ids" else form)
 
 
-def _parse_row(row: Any, number: int) -> tuple[Any, Any, Any]:
+def parse_row(row: Any, number: int) -> tuple[Any, Any, Any]:
     """Give a row's form ("words", "ids", "empty" or a width), its words or ids, and counts."""
     if isinstance(row, str | bytes):
         raise TypeError(

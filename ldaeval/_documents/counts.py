@@ -22,6 +22,8 @@ class Chunk:
     by_word: bool  #: Whether the documents came with words, and not with ids alone.
     first_unknown: str | None = None  #: A dropped word or id, and its row, for messages.
     n_past_range: int = 0  #: Dropped tokens whose ids are beyond the last word.
+    #: If it was asked for: where each row starts, and each token's column in order, or -1.
+    sequence: tuple[Integers, Integers] | None = None
 
     @property
     def n_tokens(self) -> Integers:
@@ -100,7 +102,7 @@ def match(X: Any, model: TopicModel, words: Sequence[str] | None, row: int = 0) 
         _check_width(block, model, labels)
         if labels is not named:
             named, columns = labels, None if labels is None else model._index.find(labels)
-        chunk = _to_columns(block, model.n_words, labels, columns, first_row)
+        chunk = to_columns(block, model.n_words, labels, columns, first_row)
         _check_size(chunk, model, first_row)
         yield chunk
 
@@ -131,9 +133,10 @@ def _check_width(block: Block, model: TopicModel, labels: Sequence[str] | None) 
         )
 
 
-def _to_columns(
+def to_columns(
     block: Block, n_words: int, labels: Sequence[str] | None, columns: Integers | None, row: int
 ) -> Chunk:
+    """Move a block, which starts at this row, to the ``columns`` that its ``labels`` have."""
     n_rows, counts = len(block.starts) - 1, block.counts.astype(np.int64)
     rows = np.repeat(np.arange(n_rows), np.diff(block.starts))
     past = block.ids >= (n_words if labels is None else len(labels))

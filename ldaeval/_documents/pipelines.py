@@ -68,7 +68,7 @@ def counts_overlap(vectorizer: Any) -> bool:
 def match_through(X: Any, steps: list[Any], model: TopicModel) -> Iterator[Chunk]:
     """Transform the documents, counting the words that a vectorizer drops in silence."""
     row = 0
-    for part in _parts(X):
+    for part in parts(X):
         start, inputs = row, list[tuple[Any, list[Any]]]()
         counts = _transform(part, steps, row, inputs)
         # Side by side, vectorizers put prefixes on their words, and the model's do not compare.
@@ -122,7 +122,8 @@ def _refuse_weights(vectorizer: Any) -> None:
         )
 
 
-def _parts(X: Any) -> Iterator[Any]:
+def parts(X: Any) -> Iterator[Any]:
+    """Give documents that are in memory whole, and a stream in lists."""
     if hasattr(X, "shape") or isinstance(X, Sequence):
         yield from [X] if (X.shape[0] if hasattr(X, "shape") else len(X)) else []
         return

@@ -17,6 +17,7 @@ from .._utils.warnings import warn
 from .blocks import is_in_memory
 from .counts import Chunk, match
 from .pipelines import drops_by_design, match_through, needs_steps, peek
+from .sequences import match_in_order, token_lists
 
 
 class DocumentSource(ABC):
@@ -61,9 +62,17 @@ def named_model(model: Any, vocabulary: Any) -> TopicModel:
 
 
 def read(
-    model: Any, X: Any, vocabulary: Any = None, unknown: str = "drop", expect_losses: bool = False
+    model: Any,
+    X: Any,
+    vocabulary: Any = None,
+    unknown: str = "drop",
+    expect_losses: bool = False,
+    in_order: bool = False,
 ) -> Reading:
-    """Pair any model with any documents. ``expect_losses`` spares the warning of unknown words."""
+    """Pair any model with any documents.
+
+    ``expect_losses`` spares the warning of unknown words, and ``in_order`` keeps the words' order.
+    """
     check_choice("unknown", unknown, ["drop", "error"])
     if vocabulary is None and isinstance(X, DocumentSource):
         vocabulary = X.vocabulary
@@ -73,12 +82,12 @@ def read(
         X = X._split_as({None: converted})
         X._check_model(converted, converted.n_words if words is None else len(words))
     first, X = peek(X) if steps else (None, X)
-    if needs_steps(X, first, steps):
-        chunks = _police(
-            match_through(X, steps, converted), unknown, expect_losses or drops_by_design(steps)
-        )
+    is_raw = needs_steps(X, first, steps)
+    if in_order:
+        matched = match_in_order(token_lists(X, steps), converted)
     else:
-        chunks = _police(match(X, converted, words), unknown, expect_losses)
+        matched = match_through(X, steps, converted) if is_raw else match(X, converted, words)
+    chunks = _police(matched, unknown, expect_losses or (is_raw and drops_by_design(steps)))
     if not in_memory:
         return Reading(converted, chunks, len(X) if isinstance(X, DocumentSource) else None)
     checked = list(chunks)

@@ -5,7 +5,7 @@ import warnings
 import zlib
 from collections.abc import Hashable, Iterator, Mapping
 from concurrent.futures import BrokenExecutor
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from numbers import Real
 from typing import Any, NamedTuple
 
@@ -19,12 +19,11 @@ from .._documents.reading import read
 from .._evaluation import Settings
 from .._gain import unigram_log_likelihood
 from .._results import Evaluation
-from .._topics.coherence import coherence, diversity, mean_over_topics, top_words
+from .._topics.coherence import TOP_N, diversity, mean_over_topics, measure_coherence, needs_order
+from .._topics.matching import Roots
 from .._utils.typing import Floats, Integers
 from .folds import Folds
 from .trainer import Trainer, fit
-
-_TOP_N = 10
 
 
 @dataclass(frozen=True)
@@ -34,6 +33,7 @@ class Fit:
     evaluation: Evaluation
     unigram: Floats  #: Each held-out document's log-likelihood under the training counts.
     measures: dict[str, float]  #: Figures for the table, which shows their means.
+    topics: Roots | None = None  #: A sketch, if it was asked for.
 
 
 @dataclass(frozen=True)
@@ -41,6 +41,13 @@ class Failure:
     """Why there is no fit."""
 
     reason: str
+
+
+class Extras(NamedTuple):
+    """What to measure of each fit, beside its likelihood."""
+
+    coherence: tuple[str, ...] = ()
+    sketch: bool = False
 
 
 class _Task(NamedTuple):
@@ -57,6 +64,7 @@ class Fitter:
     folds: Folds
     settings: Settings
     observed: float | None
+    extras: Extras = field(default_factory=Extras)
 
     def __call__(self, names: list[Hashable], repeat: int) -> dict[Hashable, list[Fit | Failure]]:
         """Fit these candidates once more on every fold."""
@@ -103,6 +111,7 @@ class Fitter:
                 task.entropy,
                 serial,
                 self.observed,
+                self.extras,
             )
             for place, task in enumerate(tasks)
         )
@@ -122,6 +131,7 @@ def _fit_and_score(
     entropy: tuple[int, ...],
     settings: Settings,
     observed: float | None,
+    extras: Extras,
 ) -> Fit:
     train, test = (_safe_indexing(trainer.X, rows) for rows in split)
     model, start = trainer.seeded(entropy), time.perf_counter()
@@ -132,14 +142,18 @@ def _fit_and_score(
     noise = replace(settings, seed=int(np.random.SeedSequence(entropy).generate_state(1)[0]))
     evaluation = score_rest(held_out, noise, observed, settings.seed)
     evaluation._token_count()
+    in_order = needs_order(extras.coherence)
+    texts = train if trainer.tokens is None else [trainer.tokens[row] for row in split[0]]
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")  # The test documents have raised the same ones.
         seen = read(model, train)
-    top = top_words(seen.model, _TOP_N)
+        ordered = read(model, texts, trainer.words, in_order=True) if in_order else seen
+    found = measure_coherence(seen.model, ordered.chunks, ["npmi", *extras.coherence])
     measures = {
-        "coherence": mean_over_topics(coherence(top, seen.chunks).npmi),
-        "diversity": diversity(top),
+        "coherence": mean_over_topics(found.scores["npmi"]),
+        **{name: mean_over_topics(found.scores[name]) for name in extras.coherence},
+        "diversity": diversity(found.top[:, :TOP_N]),
         "fit_time": fit_time,
     }
     unigram = unigram_log_likelihood(held_out, seen.word_counts(), observed, settings.seed)
-    return Fit(evaluation, unigram, measures)
+    return Fit(evaluation, unigram, measures, Roots.sketched(seen.model) if extras.sketch else None)

@@ -2,17 +2,22 @@
 
 import math
 from collections.abc import Hashable, Iterable
+from itertools import pairwise
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
 from sklearn.exceptions import FitFailedWarning
 
+from .._adapters import as_topic_model
 from .._documents.blocks import reusable
 from .._evaluation import Settings
+from .._topics.coherence import check_measures, needs_order
+from .._topics.matching import Roots, match_topics, summarise
 from .._utils.checks import check_choice, check_flag, check_number, check_whole
 from .._utils.limits import MAX_TOPICS
 from .._utils.warnings import warn
 from ..methods._base import Method
-from .fits import Fitter
+from .fits import Extras, Fitter
 from .result import TopicSelection
 from .trainer import Trainer
 from .trainers import check_design, folds_for, run_race, tabulate
@@ -32,6 +37,7 @@ def select_n_topics(
     y: Any = None,
     rule: str = "best",
     tolerance: float | None = None,
+    coherence: str | Iterable[str] | None = None,
     refit: bool = True,
     method: str | Method = "auto",
     observed: float | None = None,
@@ -58,6 +64,9 @@ def select_n_topics(
     tolerance : float, default=None
         Take fewer topics if their perplexity is within this share of the lowest: 0.01 is 1%.
         It is for curves that flatten and never turn.
+    coherence : list of {"c_v", "c_npmi", "umass"}, default=None
+        Add a column for each, as `topic_quality` measures it in a fold's training documents.
+        The first two need tokens or raw text.
     refit : bool, default=True
         Fit the choice to all the documents, as ``best_estimator``, with the estimator's own
         seed if it has one.
@@ -80,14 +89,30 @@ def select_n_topics(
     check_flag("refit", refit)
     check_design(n_repeats, observed)
     grid = _grid(n_topics)
-    trainer = Trainer.prepare(estimator, reusable(X), y, settings.seed, grid[-1])
+    extras, X = Extras(tuple(check_measures(coherence)), sketch=True), reusable(X)
+    trainer = Trainer.prepare(estimator, X, y, settings.seed, grid[-1])
+    if needs_order(extras.coherence):
+        trainer = trainer.with_order(X)
     trainers: dict[Hashable, Trainer] = {k: trainer.with_n_topics(k) for k in grid}
     folds = folds_for([trainer], cv, groups, settings.seed)
-    race = run_race(Fitter(trainers, folds, settings, observed), n_repeats)
+    race = run_race(Fitter(trainers, folds, settings, observed, extras), n_repeats)
     table = tabulate(race, "n_topics", best_first=False)
+    sketches = {k: [fit.topics for fit in r.fits if fit.topics] for k, r in race.records.items()}
+    place = table.columns.get_loc("diversity") + 1
+    table.insert(place, "stability", [_stability(sketches[k]) for k in grid])
     choice = _choose(table, rule, tolerance)
     best_estimator = _refit(trainers[choice], settings.seed) if refit else None
-    return TopicSelection(choice, best_estimator, table, rule, tolerance)
+    stability = None
+    if best_estimator is not None:
+        own = Roots.sketched(as_topic_model(best_estimator))
+        stability = summarise([match_topics(own, other) for other in sketches[choice]])
+    return TopicSelection(choice, best_estimator, table, rule, tolerance, stability)
+
+
+def _stability(fits: list[Roots]) -> float:
+    """Give the share of a fit's topics that come back in the next fit, over all the fits."""
+    shares = [match_topics(*pair).alike.mean() for pair in pairwise(fits)]
+    return float(np.mean(shares or math.nan))
 
 
 def _grid(n_topics: Any) -> list[int]:

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 from .._comparison.difference import RISK
 from .._utils.rounding import format_table, listed, notes
+from .._utils.typing import Floats
 from ..plots import PerplexityDisplay
 
 if TYPE_CHECKING:
@@ -27,7 +28,9 @@ class TopicSelection:
         The estimator with that many topics, fitted to all the documents; None with
         ``refit=False``, or if that fit failed.
     table : DataFrame
-        The table of `compare_trainers`, with one row for each number of topics, in order.
+        The table of `compare_trainers`, with one row for each number of topics, in order. It
+        adds ``stability``: the share of a fit's topics that come back in the next fold's fit, as
+        `topic_stability` judges that.
     rule : str
         The rule that made the choice.
     tolerance : float or None
@@ -41,6 +44,8 @@ class TopicSelection:
     table: "pd.DataFrame"
     rule: str
     tolerance: float | None = None
+    #: The columns of `topic_stability` for ``best_estimator``, against the folds' fits.
+    _stability: dict[str, Floats] | None = None
 
     @property
     def plausible_n_topics(self) -> list[int]:

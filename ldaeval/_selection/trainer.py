@@ -13,11 +13,12 @@ from sklearn.base import clone
 
 from .._adapters.dispatch import is_model, unwrap
 from .._adapters.kinds import is_a
-from .._adapters.steps import route
+from .._adapters.steps import route, vectorizers
 from .._batching.batches import document_keys
 from .._documents.blocks import Block, check_collection, is_matrix, read_blocks
 from .._documents.counts import check_matrix
 from .._documents.pipelines import vectorizer_inputs
+from .._documents.sequences import token_lists
 from .._documents.training import check_training_size, count_matrix
 from .._estimators.evaluator import untrained_route
 from .._estimators.trainer import LibraryTrainer
@@ -35,6 +36,7 @@ class Trainer:
     X: Any  #: With rows that can be picked.
     y: Any
     words: Sequence[str] | None  #: Of the columns, if the documents came as words.
+    tokens: list[list[str]] | None = None  #: The documents' words in order, if ``X`` has lost that.
 
     @classmethod
     def prepare(cls, estimator: Any, X: Any, y: Any, seed: int, n_topics: int = 1) -> Self:
@@ -68,6 +70,15 @@ class Trainer:
     def steps(self) -> list[Any]:
         """Untrained copies of the steps before the LDA."""
         return untrained_route(clone(self.estimator, safe=False), 0)[:-1]
+
+    def with_order(self, X: Any) -> Self:
+        """Keep the order of the words in ``X``, the documents as given, or refuse counts."""
+        steps = self.steps
+        if steps and not is_matrix(X):
+            if vectorizers(steps[:1]):  # Later ones get their text only once others are fitted.
+                next(token_lists(self.X, steps), None)
+            return self
+        return replace(self, tokens=list(token_lists(X, steps)))
 
     def with_n_topics(self, n_topics: int) -> Self:
         """Give a trainer for this many topics."""

@@ -1,5 +1,6 @@
 """Measures of how readable and how distinct a model's topics are."""
 
+from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -10,15 +11,31 @@ from .._posterior import topic_proportions
 from .._utils.checks import check_n_jobs, check_whole, resolve_seed
 from .._utils.limits import check_memory
 from .._utils.typing import Floats
-from .coherence import coherence, diversity, mean_over_topics, top_words
+from .coherence import (
+    TOP_N,
+    check_measures,
+    diversity,
+    mean_over_topics,
+    measure_coherence,
+    needs_order,
+    spelled,
+)
 
 if TYPE_CHECKING:
     import pandas as pd
 
+_BY_DOCUMENT = ("umass", "npmi")
 _TINY = np.finfo(np.float64).tiny
 
 
-def topic_quality(model: Any, X: Any, *, top_n: int = 10, vocabulary: Any = None) -> "pd.DataFrame":
+def topic_quality(
+    model: Any,
+    X: Any,
+    *,
+    top_n: int | None = None,
+    coherence: str | Iterable[str] | None = None,
+    vocabulary: Any = None,
+) -> "pd.DataFrame":
     """Describe each topic: its top words, their coherence, and its distance from the rest.
 
     Parameters
@@ -26,8 +43,12 @@ def topic_quality(model: Any, X: Any, *, top_n: int = 10, vocabulary: Any = None
     model, X, vocabulary
         As in `evaluate`. Co-occurrence is counted in ``X``, so use many documents; the
         training set will do.
-    top_n : int, default=10
-        How many of each topic's most probable words to judge; at least 2.
+    top_n : int, default=None
+        How many of each topic's most probable words to judge; at least 2. By default it is 10,
+        but for ``c_v`` and ``c_npmi`` it is 20, as in gensim.
+    coherence : list of {"c_v", "c_npmi"}, default=None
+        Add these sliding-window measures, which equal gensim's. They need the words' order, so
+        ``X`` must be tokens or raw text.
 
     Returns
     -------
@@ -36,6 +57,7 @@ def topic_quality(model: Any, X: Any, *, top_n: int = 10, vocabulary: Any = None
 
         - ``top_words``: a list, of ids if the model has no words.
         - ``umass``, ``npmi``: the mean coherence of pairs of top words, by shared documents.
+        - ``c_v``, ``c_npmi``, if asked for: by shared windows of 110 and of 10 tokens.
         - ``exclusivity``: the topic's mean share of its top words' probability in all topics.
         - ``nearest_topic``, ``nearest_distance``: by Hellinger distance, from 0 to 1.
         - ``n_absent``: top words that are not in ``X``, and so are left out of the coherence.
@@ -44,11 +66,10 @@ def topic_quality(model: Any, X: Any, *, top_n: int = 10, vocabulary: Any = None
 
     from .._utils.wide_table import WideTable
 
-    check_whole("top_n", top_n, 2)
-    reading = read(model, X, vocabulary)
-    topic_word, words = reading.model.topic_word, reading.model.vocabulary
-    top = top_words(reading.model, top_n)
-    scores = coherence(top, reading.chunks)
+    names = check_measures([*_BY_DOCUMENT, *check_measures(coherence)], top_n)
+    reading = read(model, X, vocabulary, in_order=needs_order(names))
+    found = measure_coherence(reading.model, reading.chunks, names, top_n)
+    topic_word, top = reading.model.topic_word, found.top[:, : top_n or TOP_N]
     shares = np.take_along_axis(topic_word, top, axis=1) / (topic_word.sum(axis=0)[top] + _TINY)
     _check_pairs(topic_word)
     roots = np.sqrt(topic_word)
@@ -56,13 +77,12 @@ def topic_quality(model: Any, X: Any, *, top_n: int = 10, vocabulary: Any = None
     np.fill_diagonal(overlap, -np.inf)
     alone = len(top) == 1
     columns = {
-        "top_words": [[words[i] for i in row] if words else row for row in top.tolist()],
-        "umass": scores.umass,
-        "npmi": scores.npmi,
+        "top_words": spelled(reading.model, top),
+        **found.scores,
         "exclusivity": shares.mean(axis=1),
         "nearest_topic": [None] if alone else overlap.argmax(axis=1),
         "nearest_distance": np.nan if alone else np.sqrt(np.maximum(1 - overlap.max(axis=1), 0)),
-        "n_absent": scores.n_absent,
+        "n_absent": found.n_absent,
     }
     return WideTable(columns, pd.RangeIndex(len(top), name="topic"))
 
@@ -97,17 +117,16 @@ def model_quality(
     check_n_jobs(n_jobs)
     seed, reading = resolve_seed(random_state), read(model, X, vocabulary)
     reading = Reading(reading.model, reusable(reading.chunks))
-    topic_word, top = reading.model.topic_word, top_words(reading.model, top_n)
-    scores = coherence(top, reading.chunks)
+    topic_word = reading.model.topic_word
+    found = measure_coherence(reading.model, reading.chunks, _BY_DOCUMENT, top_n)
     _check_pairs(topic_word)
     lengths = np.concatenate([chunk.n_tokens for chunk in reading.chunks])
     if not lengths.any():
         raise ValueError("There are no tokens to measure on: the model knows no word of X.")
     masses = lengths @ topic_proportions(reading, seed, n_jobs) / lengths.max()
     rows = {
-        "umass": (mean_over_topics(scores.umass), "higher"),
-        "npmi": (mean_over_topics(scores.npmi), "higher"),
-        "diversity": (diversity(top), "higher"),
+        **{name: (mean_over_topics(scores), "higher") for name, scores in found.scores.items()},
+        "diversity": (diversity(found.top), "higher"),
         "cao_juan": (_cao_juan(topic_word), "lower"),
         "arun": (_arun(topic_word, masses), "lower"),
         "deveaud": (_deveaud(topic_word), "higher"),

@@ -13,7 +13,9 @@ _FORMATS = {
     "difference_std_error": ".4f",
     "p_worse": ".2f",
     "coherence": ".3f",
+    **dict.fromkeys(["c_v", "c_npmi", "npmi", "umass"], ".3f"),
     "diversity": ".2f",
+    "stability": ".2f",
     "fit_time": ".1f",
     "n_tokens": ",",
 }

@@ -1,0 +1,81 @@
+"""Documents with the order of their words, which sliding windows need."""
+
+from collections.abc import Iterable, Iterator, Mapping, Set
+from dataclasses import replace
+from itertools import chain, islice
+from typing import Any
+
+import numpy as np
+
+from .._adapters.steps import vectorizers
+from .._model import TopicModel
+from .blocks import Block, check_collection, is_frame, is_matrix, parse_row
+from .counts import Chunk, to_columns
+from .pipelines import needs_steps, parts, peek, vectorizer_inputs
+
+_ROWS_AT_ONCE = 1000
+_NO_ORDER = (
+    "{} counts, which have no word order, and c_v and c_npmi need that. Pass lists of tokens, or "
+    "raw text with a Pipeline or through load_corpus. 'npmi' and 'umass' work on counts."
+)
+
+
+def token_lists(X: Any, steps: list[Any]) -> Iterator[list[str]]:
+    """Give each document's words in order, as the steps' vectorizer splits it if it is raw."""
+    check_collection(X)
+    if is_matrix(X):
+        raise ValueError(_NO_ORDER.format("X holds"))
+    first, X = peek(X)
+    if needs_steps(X, first, steps):
+        X = _analysed(X, steps)
+    elif is_frame(X):
+        raise TypeError("X is a table. Pass the one column that holds the lists of tokens.")
+    return (_tokens(row, number) for number, row in enumerate(X))
+
+
+def match_in_order(documents: Iterable[list[str]], model: TopicModel) -> Iterator[Chunk]:
+    """Give chunks that have a ``sequence``. Unknown words keep their places in it."""
+    if model.vocabulary is None:
+        raise ValueError(
+            "The documents are words, but the model has no vocabulary. Pass vocabulary= with the "
+            "word of each of its columns, or pass the Pipeline that holds a CountVectorizer."
+        )
+    rows, first_row = iter(documents), 0
+    while part := list(islice(rows, _ROWS_AT_ONCE)):
+        tokens = list(chain.from_iterable(part))
+        numbers = {word: number for number, word in enumerate(dict.fromkeys(tokens))}
+        if not all(isinstance(word, str) for word in numbers):
+            raise TypeError(f"Tokens must be strings, but some from row {first_row} on are not.")
+        ids = np.fromiter(map(numbers.__getitem__, tokens), np.int64, len(tokens))
+        starts, words = np.cumsum([0, *map(len, part)]), list(numbers)
+        block, columns = Block(starts, ids, np.ones(len(ids)), words), model._index.find(words)
+        chunk = to_columns(block, model.n_words, words, columns, first_row)
+        yield replace(chunk, sequence=(starts, columns[ids]))
+        first_row += len(part)
+
+
+def _analysed(X: Any, steps: list[Any]) -> Iterator[list[str]]:
+    found = vectorizers(steps)
+    if len(found) != 1 or not (callable(found[0].analyzer) or len(set(found[0].ngram_range)) == 1):
+        raise ValueError(
+            "These steps do not give each document one sequence of words, which c_v and c_npmi "
+            "need. Use one vectorizer with ngram_range=(1, 1), or pass lists of tokens."
+        )
+    row = 0
+    for part in parts(X):
+        [(vectorizer, texts)] = vectorizer_inputs(part, steps, row)
+        yield from map(vectorizer.build_analyzer(), texts)
+        row += len(texts)
+
+
+def _tokens(row: Any, number: int) -> list[str]:
+    if isinstance(row, Iterator):
+        row = list(row)
+    if isinstance(row, list | tuple) and (not row or isinstance(row[0], str)):
+        return list(row)
+    form = parse_row(row, number)[0]  # It explains what is no document at all.
+    if form == "empty":
+        return []
+    if form != "words" or isinstance(row, Mapping | Set) or not isinstance(next(iter(row)), str):
+        raise ValueError(_NO_ORDER.format(f"Row {number} holds"))
+    return list(row)
