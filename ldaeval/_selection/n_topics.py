@@ -12,13 +12,13 @@ from .._adapters import as_topic_model
 from .._documents.blocks import reusable
 from .._evaluation import Settings
 from .._topics.coherence import check_measures, needs_order
-from .._topics.matching import Roots, match_topics, summarise
+from .._topics.matching import Roots, match_topics
 from .._utils.checks import check_choice, check_flag, check_number, check_whole
 from .._utils.limits import MAX_TOPICS
 from .._utils.warnings import warn
 from ..methods._base import Method
 from .fits import Extras, Fitter
-from .result import TopicSelection
+from .result import TopicSelection, advice_on_the_grid, best_of
 from .trainer import Trainer
 from .trainers import check_design, folds_for, run_race, tabulate
 
@@ -101,12 +101,14 @@ def select_n_topics(
     place = table.columns.get_loc("diversity") + 1
     table.insert(place, "stability", [_stability(sketches[k]) for k in grid])
     choice = _choose(table, rule, tolerance)
+    if advice := advice_on_the_grid(table, choice, tolerance):
+        warn(advice)
     best_estimator = _refit(trainers[choice], settings.seed) if refit else None
-    stability = None
+    recurrence = None
     if best_estimator is not None:
         own = Roots.sketched(as_topic_model(best_estimator))
-        stability = summarise([match_topics(own, other) for other in sketches[choice]])
-    return TopicSelection(choice, best_estimator, table, rule, tolerance, stability)
+        recurrence = np.mean([match_topics(own, fit).alike for fit in sketches[choice]], axis=0)
+    return TopicSelection(choice, best_estimator, table, rule, tolerance, recurrence)
 
 
 def _stability(fits: list[Roots]) -> float:
@@ -126,17 +128,13 @@ def _grid(n_topics: Any) -> list[int]:
 
 def _choose(table: "pd.DataFrame", rule: str, tolerance: float | None) -> int:
     scored = table[table["per_token"].notna()]
-    best = int(scored["gain" if "gain" in scored else "per_token"].idxmax())
+    best = best_of(table)
     close = [best]
     if rule == "one-se":
         close += list(scored.index[-scored["difference"] <= scored["difference_std_error"]])
     if tolerance:
         loss = scored.loc[best, "per_token"] - scored["per_token"]
         close += list(scored.index[loss <= math.log1p(tolerance)])
-    flattened = bool(tolerance) and min(close) < best
-    if len(scored) > 1 and best > 1 and best in scored.index[[0, -1]] and not flattened:
-        side = "more" if best == scored.index[-1] else "fewer"
-        warn(f"The best number of topics, {best}, is at an end of the grid. Try {side} topics too.")
     return int(min(close))
 
 

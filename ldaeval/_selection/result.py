@@ -44,8 +44,8 @@ class TopicSelection:
     table: "pd.DataFrame"
     rule: str
     tolerance: float | None = None
-    #: The columns of `topic_stability` for ``best_estimator``, against the folds' fits.
-    _stability: dict[str, Floats] | None = None
+    #: For each topic of ``best_estimator``, the share of the folds' fits that have one like it.
+    _recurrence: Floats | None = None
 
     @property
     def plausible_n_topics(self) -> list[int]:
@@ -70,7 +70,7 @@ class TopicSelection:
     def _verdict(self) -> list[str]:
         """Say what the evidence shows, what was chosen and why, and what the errors leave out."""
         kept, choice = self.plausible_n_topics, self.best_n_topics
-        best = int(self.table["per_token"].idxmax())
+        best = best_of(self.table)
         cautions = notes(self.table) if "plausible" in self.table else [_ONE_SEED]
         if self.table["per_token"].count() == 1:
             lines = [f"Only one number of topics was scored, {best}, so there is no verdict."]
@@ -87,4 +87,24 @@ class TopicSelection:
             lines.append(f"Fewest topics within {' or '.join(reaches)} of the best: {choice}")
         elif len(kept) > 1:
             lines.append(f"Taken for its lowest perplexity, which may be luck: {choice}")
-        return lines + cautions
+        advice = advice_on_the_grid(self.table, choice, self.tolerance)
+        return lines + [advice] * bool(advice) + cautions
+
+
+def best_of(table: "pd.DataFrame") -> int:
+    """Give the number of topics with the highest score."""
+    return int(table["gain" if "gain" in table else "per_token"].idxmax())
+
+
+def advice_on_the_grid(table: "pd.DataFrame", choice: int, tolerance: float | None) -> str:
+    """Say so if the best is at an end of the grid, unless the curve has flattened before it."""
+    scored, best = table.index[table["per_token"].notna()], best_of(table)
+    if (
+        len(scored) == 1
+        or best == 1
+        or best not in scored[[0, -1]]
+        or (tolerance and choice < best)
+    ):
+        return ""
+    side = "more" if best == scored[-1] else "fewer"
+    return f"The best number of topics, {best}, is at an end of the grid. Try {side} topics too."

@@ -75,14 +75,6 @@ def match_topics(ours: Roots, theirs: Roots) -> Matches:
     return found
 
 
-def summarise(matches: list[Matches]) -> dict[str, Floats]:
-    """Give each topic's ``recurrence`` and mean ``distance``, over its matches in many models."""
-    alike, distance = map(np.array, zip(*matches, strict=True))
-    with np.errstate(invalid="ignore"):
-        mean = np.nansum(distance, axis=0) / np.isfinite(distance).sum(axis=0)
-    return {"recurrence": alike.mean(axis=0), "distance": mean}
-
-
 def _unit(vectors: np.ndarray) -> Floats:
     doubles = np.asarray(vectors, np.float64)
     return doubles / np.maximum(np.linalg.norm(doubles, axis=1, keepdims=True), 1e-300)

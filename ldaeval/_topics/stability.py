@@ -3,6 +3,8 @@
 from collections.abc import Iterable, Mapping
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
+
 from .._adapters.dispatch import is_model
 from .._adapters.kinds import is_a
 from .._documents.reading import named_model
@@ -10,7 +12,7 @@ from .._documents.shared_words import shared_words
 from .._model import TopicModel
 from .._utils.checks import check_whole
 from .coherence import TOP_N, spelled, top_words
-from .matching import Matches, Roots, match_topics, summarise
+from .matching import Matches, Roots, match_topics
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -59,7 +61,12 @@ def topic_stability(models: Any, *, top_n: int = TOP_N, vocabulary: Any = None) 
     matches = [_match(dict([first, other])) for other in named] if first else []
     if not first or not matches:
         raise ValueError(f"Stability needs {_SEVERAL}.")
-    columns = {"top_words": spelled(first[1], top_words(first[1], top_n)), **summarise(matches)}
+    alike, distances = map(np.array, zip(*matches, strict=True))
+    columns = {
+        "top_words": spelled(first[1], top_words(first[1], top_n)),
+        "recurrence": alike.mean(axis=0),
+        "distance": pd.DataFrame(distances).mean().to_numpy(),  # It passes over NaN.
+    }
     return WideTable(columns, pd.RangeIndex(first[1].n_topics, name="topic"))
 
 

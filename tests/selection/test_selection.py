@@ -1,5 +1,3 @@
-import warnings
-
 import numpy as np
 import pandas as pd
 import pytest
@@ -19,6 +17,7 @@ from ldaeval import (
     select_n_topics,
 )
 from ldaeval._selection.n_topics import _choose
+from ldaeval._selection.result import advice_on_the_grid
 
 any_end = pytest.mark.filterwarnings("ignore:The best number of topics")
 
@@ -120,11 +119,10 @@ def test_the_rules():
 
 def test_a_curve_that_flattens_needs_no_wider_grid():
     table = pd.DataFrame({"per_token": [-7.2, -7.005, -7.0]}, [10, 20, 40])
-    with warnings.catch_warnings():
-        warnings.simplefilter("error")
-        assert _choose(table, "best", 0.01) == 20
-    with pytest.warns(UserWarning, match="Try more"):
-        assert _choose(table, "best", 0.001) == 40
+    assert _choose(table, "best", 0.01) == 20
+    assert advice_on_the_grid(table, 20, 0.01) == ""
+    assert _choose(table, "best", 0.001) == 40
+    assert "Try more" in advice_on_the_grid(table, 40, 0.001)
 
 
 @any_end
