@@ -29,6 +29,7 @@ _HOMES = {
     "topic_quality": "_topics.quality",
     "topic_stability": "_topics.stability",
     "tune_alpha": "_prior",
+    "write_report": "_report.write",
 }
 _MODULES = ("datasets", "methods", "plots", "theory")
 __all__ = [*_HOMES, *_MODULES]
@@ -51,6 +52,7 @@ if _TYPE_CHECKING:
     from ._io.models import load_model as load_model
     from ._model import TopicModel as TopicModel
     from ._prior import tune_alpha as tune_alpha
+    from ._report.write import write_report as write_report
     from ._results import Evaluation as Evaluation
     from ._selection.n_topics import select_n_topics as select_n_topics
     from ._selection.result import TopicSelection as TopicSelection

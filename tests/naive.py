@@ -131,3 +131,13 @@ def windows(document, size):
     for start in range(1, len(document) - size + 1):
         present = present - {document[start - 1]} | {document[start + size - 1]}
         yield present
+
+
+def shared_out(token_topic, alpha):
+    """Give each token's CVB0 shares of the topics, and its probability given the others."""
+    shares, predicted = np.zeros(token_topic.shape), np.zeros(len(token_topic))
+    for _, token in itertools.product(range(100), range(len(shares))):
+        room = alpha + np.delete(shares, token, axis=0).sum(axis=0)
+        predicted[token] = token_topic[token] @ room / room.sum()
+        shares[token] = token_topic[token] * room / (token_topic[token] @ room)
+    return shares, predicted

@@ -1,6 +1,6 @@
 """Which of several models predicts best, and whether the difference is real."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
@@ -107,7 +107,7 @@ def evaluate_together(
 ) -> tuple[dict[Any, Evaluation], dict[Any, int]]:
     """Score each model on the shared words. Also give the size of each one's own vocabulary."""
     evaluations, sizes = {}, {}
-    for name, reading, size in _readings(models, reusable(X), vocabulary, unknown):
+    for name, reading, size in read_together(models, reusable(X), vocabulary, unknown, models):
         evaluations[name], sizes[name] = (
             score_rest(reading, settings, observed, settings.seed),
             size,
@@ -166,10 +166,10 @@ def _check_comparable(evaluations: dict[Any, Evaluation]) -> None:
             )
 
 
-def _readings(
-    models: Mapping[Any, Any], X: Any, vocabulary: Any, unknown: str
+def read_together(
+    models: Mapping[Any, Any], X: Any, vocabulary: Any, unknown: str, names: Iterable[Any]
 ) -> Iterator[tuple[Any, Reading, int]]:
-    """Give each model's documents on the shared words, and the size of its own vocabulary."""
+    """Give each named model's documents on the shared words, and its own number of words."""
     if vocabulary is None and isinstance(X, DocumentSource):
         vocabulary = X.vocabulary
     converted = {name: named_model(model, vocabulary) for name, model in models.items()}
@@ -182,7 +182,8 @@ def _readings(
             {n: m for n, m in converted.items() if not needs_steps(X, first, unwrap(models[n])[0])}
         )
     readers = [name for name, model in models.items() if needs_steps(X, first, unwrap(model)[0])]
-    for name, model in converted.items():
+    for name in names:
+        model = converted[name]
         # A model that cannot split raw text borrows a Pipeline that can.
         reader = readers[0] if name not in readers and readers and isinstance(first, str) else name
         reading = read(models[reader], X, vocabulary, unknown)

@@ -20,11 +20,15 @@ _NO_ORDER = (
 )
 
 
+class NoOrderError(ValueError):
+    """The documents do not come as one sequence of words each."""
+
+
 def token_lists(X: Any, steps: list[Any]) -> Iterator[list[str]]:
     """Give each document's words in order, as the steps' vectorizer splits it if it is raw."""
     check_collection(X)
     if is_matrix(X):
-        raise ValueError(_NO_ORDER.format("X holds"))
+        raise NoOrderError(_NO_ORDER.format("X holds"))
     first, X = peek(X)
     if needs_steps(X, first, steps):
         X = _analysed(X, steps)
@@ -57,7 +61,7 @@ def match_in_order(documents: Iterable[list[str]], model: TopicModel) -> Iterato
 def _analysed(X: Any, steps: list[Any]) -> Iterator[list[str]]:
     found = vectorizers(steps)
     if len(found) != 1 or not (callable(found[0].analyzer) or len(set(found[0].ngram_range)) == 1):
-        raise ValueError(
+        raise NoOrderError(
             "These steps do not give each document one sequence of words, which c_v and c_npmi "
             "need. Use one vectorizer with ngram_range=(1, 1), or pass lists of tokens."
         )
@@ -77,5 +81,5 @@ def _tokens(row: Any, number: int) -> list[str]:
     if form == "empty":
         return []
     if form != "words" or isinstance(row, Mapping | Set) or not isinstance(next(iter(row)), str):
-        raise ValueError(_NO_ORDER.format(f"Row {number} holds"))
+        raise NoOrderError(_NO_ORDER.format(f"Row {number} holds"))
     return list(row)

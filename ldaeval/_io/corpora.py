@@ -27,6 +27,8 @@ from .recognition.layouts import CorpusLayout, Hints, NumberTable, TextTable
 from .tables import CountTableReader, TextColumnReader
 from .vocabularies import load_vocabulary, vocabulary_beside
 
+_WITHOUT_LINES = ("xlsx", "parquet", "json", "npz", "matrix-market", "uci")
+
 
 def load_corpus(
     path: str | os.PathLike[str],
@@ -181,6 +183,12 @@ class Corpus(DocumentSource):
     def _sources(self) -> Iterator[int | str]:
         """Say where each document is: its line, its row's number, or its file's name."""
         return (source for source, _ in self._reader.documents())
+
+    def _labelled(self) -> Iterator[tuple[str, Any]]:
+        """Give each document as it stands in the file, with its place in words."""
+        unit = "row" if self._layout.format in _WITHOUT_LINES else "line"
+        for source, document in self._reader.documents():
+            yield source if isinstance(source, str) else f"{unit} {source}", document
 
     def _split_as(self, models: dict[Any, TopicModel]) -> "Corpus":
         if not self._reader.is_text:

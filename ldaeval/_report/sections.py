@@ -1,0 +1,128 @@
+"""The tables that describe one model on its documents."""
+
+from contextlib import suppress
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from .._documents.sequences import NoOrderError, match_in_order
+from .._model import TopicModel
+from .._results import Evaluation
+from .._topics.coherence import TOP_N, measure_coherence, spelled
+from .._utils.typing import Floats
+from .source import Quote, Source, clipped
+from .survey import HANDICAP, Survey
+
+_N_DOCUMENTS, _N_WORDS = 10, 20
+_OFTEN = 5  # Tokens of a word, for its mean to say anything.
+_LONGEST_WORD = 60
+
+
+class Topic(NamedTuple):
+    """A row of the table of topics."""
+
+    number: int
+    words: list[str]
+    figures: dict[str, float]
+    typical: list[tuple[int, float]]  #: Rows, with the topic's share of each.
+
+
+class Misfit(NamedTuple):
+    """A document or a word that the model predicts badly."""
+
+    name: int | str
+    n_tokens: int
+    gain: float  #: Nats a token over the unigram model.
+    reliable: bool = True
+
+
+@dataclass(frozen=True)
+class Sections:
+    """Nothing here grows with the corpus."""
+
+    topics: list[Topic]
+    documents: list[Misfit]
+    words: list[Misfit]
+    n_unknown: int
+    unknown: list[tuple[str, int]]
+    quotes: dict[int, Quote] | None  #: None if the documents are left out.
+
+
+def describe(
+    source: Source,
+    evaluation: Evaluation,
+    found: Survey,
+    recurrence: Floats | None,
+    quoting: bool,
+) -> Sections:
+    """Make the tables. Unknown words come from the documents, and so are left out with those."""
+    model, n_unknown = source.read().model, int(evaluation.n_unknown.sum())
+    topics, worst = _topics(source, model, found, recurrence), _worst_documents(evaluation, found)
+    rows = {*found.typical.ravel().tolist(), *(int(misfit.name) for misfit in worst)}
+    unknown = source.unknown_words(model).most_common(_N_WORDS) if quoting and n_unknown else []
+    return Sections(
+        topics,
+        worst,
+        _worst_words(model, found),
+        n_unknown,
+        [(_shown(word), count) for word, count in unknown],
+        source.quotes(rows) if quoting else None,
+    )
+
+
+def _topics(
+    source: Source, model: TopicModel, found: Survey, recurrence: Floats | None
+) -> list[Topic]:
+    coherence = None
+    with suppress(NoOrderError):
+        if model.vocabulary:
+            chunks = match_in_order(source.tokens(), model)
+            coherence = measure_coherence(model, chunks, ["npmi", "c_v"])
+    coherence = coherence or measure_coherence(model, source.read().chunks, ["npmi"])
+    columns = {"prevalence": found.prevalence, **coherence.scores}
+    if recurrence is not None:
+        columns["recurrence"] = recurrence
+    words = spelled(model, coherence.top[:, :TOP_N])
+    return [
+        Topic(
+            topic,
+            list(map(_shown, words[topic])),
+            {name: float(values[topic]) for name, values in columns.items()},
+            [
+                (int(row), float(share))
+                for row, share in zip(
+                    found.typical[topic], found.typical_shares[topic], strict=True
+                )
+                if row >= 0
+            ],
+        )
+        for topic in np.argsort(-found.prevalence, kind="stable").tolist()
+    ]
+
+
+def _worst_documents(evaluation: Evaluation, found: Survey) -> list[Misfit]:
+    gains, lengths = evaluation.log_likelihood - found.unigram, evaluation.n_tokens
+    distinct = np.unique(evaluation._noise.streams, return_index=True)[1]
+    rows = distinct[lengths[distinct] > 0]
+    rows = rows[np.lexsort((rows, gains[rows] / (lengths[rows] + HANDICAP)))][:_N_DOCUMENTS]
+    return [
+        Misfit(row, int(lengths[row]), gains[row] / lengths[row], bool(evaluation.reliable[row]))
+        for row in rows.tolist()
+    ]
+
+
+def _worst_words(model: TopicModel, found: Survey) -> list[Misfit]:
+    counts = found.word_counts
+    ids = np.flatnonzero(counts >= (_OFTEN if (counts >= _OFTEN).sum() >= _N_WORDS else 1))
+    gains = found.word_gains[ids] / counts[ids]
+    order = np.argsort(gains, kind="stable")[:_N_WORDS]
+    names = spelled(model, ids[order][None])[0]
+    return [
+        Misfit(_shown(name), int(count), gain)
+        for name, count, gain in zip(names, counts[ids][order], gains[order], strict=True)
+    ]
+
+
+def _shown(word: object) -> str:
+    return clipped(str(word), _LONGEST_WORD)
