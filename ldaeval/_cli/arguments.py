@@ -59,6 +59,10 @@ def build_parser() -> argparse.ArgumentParser:
     for reading in (score, compare, select):
         _add_scoring(reading)
         _add_corpus(reading)
+    for reporting in (score, compare, select, demo):
+        add = reporting.add_argument_group("the report").add_argument
+        add("--report", metavar="FILE.html", help="write the verdict and topics; quotes documents")
+        add("--no-documents", action="store_true", help="leave the documents' text out of it")
     return parser
 
 

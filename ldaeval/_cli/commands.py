@@ -1,7 +1,7 @@
 """Each command, from its arguments to its output."""
 
 from argparse import Namespace
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from functools import partial
 from pathlib import Path
@@ -12,12 +12,15 @@ from .._comparison.models import evaluate_together, tabulate
 from .._evaluation import Settings, evaluate
 from .._io.corpora import Corpus
 from .._io.files import recording
+from .._model import TopicModel
 from .._results import Evaluation
+from .._topics.coherence import TOP_N, spelled, top_words
 from .._utils.checks import check_number, check_whole
 from .._utils.optional import require
 from .._utils.rounding import format_table, notes
 from .inputs import groups, open_corpus, open_models, training_counts
 from .output import Output, check_outputs, check_plot, strict_json, write_per_document
+from .reports import check_report, report
 from .terminal import inert, is_watched, say
 
 
@@ -41,7 +44,11 @@ def score(arguments: Namespace) -> Output:
         "method": arguments.method,
     }
     text = strict_json(summary) if arguments.json else repr(result)
-    return Output(text, _per_document(arguments, {arguments.model: result}, corpus), preface)
+    output = Output(text, _per_document(arguments, {arguments.model: result}, corpus), preface)
+    if arguments.report:
+        page = report(arguments, documents, Settings.check(**options))
+        output.writers.append(partial(page.of_model, models[arguments.model], result))
+    return output
 
 
 def compare(arguments: Namespace) -> Output:
@@ -58,7 +65,11 @@ def compare(arguments: Namespace) -> Output:
         text = strict_json({"models": table.reset_index().to_dict("records"), **_cautions(table)})
     else:
         text = "\n".join([format_table(table).rename(index=inert).to_string(), *notes(table)])
-    return Output(text, _per_document(arguments, evaluations, corpus), preface)
+    output = Output(text, _per_document(arguments, evaluations, corpus), preface)
+    if arguments.report:
+        page = report(arguments, documents, settings)
+        output.writers.append(partial(page.of_comparison, models, table, evaluations))
+    return output
 
 
 def select(arguments: Namespace) -> Output:
@@ -75,24 +86,45 @@ def select(arguments: Namespace) -> Output:
     with _guarding(arguments, arguments.plot, arguments.save):
         corpus = open_corpus(arguments)
     preface = _announce(corpus)
-    options |= {
+    design = {
         "cv": arguments.folds,
         "n_repeats": arguments.repeats,
         "tolerance": arguments.tolerance,
+        "groups": groups(corpus, arguments.group_column),
+        "refit": bool(arguments.save or arguments.report),
     }
-    options |= {"groups": groups(corpus, arguments.group_column), "refit": bool(arguments.save)}
     counts, words = training_counts(corpus, arguments)
-    chosen = select_n_topics(trainer, counts, arguments.topics, **options)
+    chosen = select_n_topics(trainer, counts, arguments.topics, **design, **options)
+    model = _final_model(chosen.best_estimator, words, corpus)
+    topics = spelled(model, top_words(model, TOP_N)) if model else []
     summary = {
         "best_n_topics": chosen.best_n_topics,
         "plausible_n_topics": chosen.plausible_n_topics,
         "table": chosen.table.reset_index().to_dict("records"),
+        **({"topics": topics} if topics else {}),
     }
-    output = Output(strict_json(summary) if arguments.json else repr(chosen), preface=preface)
+    text = strict_json(summary) if arguments.json else repr(chosen) + _listing(topics)
+    output = Output(text, preface=preface)
     if arguments.save:
-        output.writers.append(partial(_save, chosen.best_estimator, words, corpus, arguments.save))
+        output.writers.append(partial(_save, model, arguments.save))
     output.add_plot(chosen, arguments.plot)
+    if arguments.report:
+        page = report(arguments, corpus, Settings.check(**options))
+        output.writers.append(partial(page.of_selection, chosen, model))
     return output
+
+
+def _final_model(estimator: Any, words: Sequence[str] | None, corpus: Corpus) -> TopicModel | None:
+    if estimator is None:
+        return None
+    # A rule says nothing of a file of counts, and a pattern nothing of ready tokens.
+    rule = corpus._rule if corpus._reader.has_raw_text else None
+    return as_topic_model(estimator)._with(vocabulary=words, splitting=rule)
+
+
+def _listing(topics: list[list[str] | list[int]]) -> str:
+    lines = [f"{k:>4}  {inert(' '.join(map(str, words)))}" for k, words in enumerate(topics)]
+    return "\n".join(["", "", "The chosen model's topics:", *lines]) if topics else ""
 
 
 def _trainer(name: str, seed: int) -> Any:
@@ -109,7 +141,8 @@ def _trainer(name: str, seed: int) -> Any:
 @contextmanager
 def _guarding(arguments: Namespace, *outputs: str | None) -> Iterator[None]:
     """Check the outputs before the inputs are read, and again once it is known what those are."""
-    check_outputs(outputs)
+    check_report(arguments)
+    check_outputs(outputs := (*outputs, arguments.report))
     with recording() as read:
         yield
     check_outputs(outputs, [*read, Path(arguments.corpus)])
@@ -148,12 +181,10 @@ def _per_document(
     return [partial(write_per_document, arguments.per_document, evaluations, corpus._sources)]
 
 
-def _save(estimator: Any, words: Any, corpus: Corpus, path: str) -> None:
-    if estimator is None:
+def _save(model: TopicModel | None, path: str) -> None:
+    if model is None:
         raise ValueError(f"The final fit failed, so {path} was not written.")
-    # A rule says nothing of a file of counts, and a pattern nothing of ready tokens.
-    rule = corpus._rule if corpus._reader.has_raw_text else None
-    as_topic_model(estimator)._with(vocabulary=words, splitting=rule).save(path)
+    model.save(path)
 
 
 COMMANDS = {"score": score, "compare": compare, "select": select}

@@ -2,12 +2,15 @@
 
 import textwrap
 from argparse import Namespace
+from dataclasses import replace
+from functools import partial
 from importlib.util import find_spec
 from typing import Any
 
 from sklearn.decomposition import LatentDirichletAllocation
 
 from .._estimators.tomotopy_lda import TomotopyLDA
+from .._evaluation import Settings
 from .._selection.n_topics import select_n_topics
 from .._selection.result import TopicSelection
 from .._selection.trainers import compare_trainers
@@ -15,6 +18,7 @@ from .._utils.checks import check_whole
 from .._utils.rounding import format_table
 from ..datasets import load_state_of_the_union
 from .output import Output, check_outputs, check_plot
+from .reports import check_report, report
 from .terminal import is_watched
 
 _FOLDS = 4
@@ -26,7 +30,8 @@ def demo(arguments: Namespace) -> Output:
     """Choose the number of topics with the best trainer at hand."""
     check_whole("--seed", arguments.seed, 0)
     check_plot(arguments.plot)
-    check_outputs([arguments.plot])
+    check_report(arguments)
+    check_outputs([arguments.plot, arguments.report])
     corpus, has_gibbs = load_state_of_the_union(), find_spec("tomotopy") is not None
     options: dict[str, Any] = {
         "cv": _FOLDS,
@@ -36,7 +41,8 @@ def demo(arguments: Namespace) -> Output:
     }
     trainer = TomotopyLDA(iterations=_SWEEPS) if has_gibbs else LatentDirichletAllocation()
     grid = arguments.topics or (_GIBBS_GRID if has_gibbs else _VARIATIONAL_GRID)
-    chosen = select_n_topics(trainer, corpus.counts, grid, tolerance=0.01, refit=False, **options)
+    refit = bool(arguments.report)
+    chosen = select_n_topics(trainer, corpus.counts, grid, tolerance=0.01, refit=refit, **options)
     table = format_table(chosen.table)[
         ["perplexity", "difference", "+/-", "coherence", "plausible"]
     ]
@@ -59,6 +65,10 @@ def demo(arguments: Namespace) -> Output:
         + "\n".join(textwrap.fill(paragraph, 90) for paragraph in paragraphs)
     )
     output.add_plot(chosen, arguments.plot)
+    if arguments.report:
+        page = report(arguments, corpus.counts, Settings.check("auto", -1, arguments.seed))
+        named = replace(page, words=tuple(corpus.vocabulary))
+        output.writers.append(partial(named.of_selection, chosen, chosen.best_estimator))
     return output
 
 

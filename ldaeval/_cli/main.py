@@ -2,6 +2,7 @@
 
 import multiprocessing
 import os
+import shlex
 import signal
 import sys
 import threading
@@ -20,6 +21,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     """Run a command, and give the exit status."""
     try:
         arguments = build_parser().parse_args(argv)
+        arguments.line = shlex.join(["ldaeval", *(sys.argv[1:] if argv is None else argv)])
         with warnings.catch_warnings():
             warnings.showwarning = _show_warning
             _interruptibly(lambda: _run(arguments)).deliver()

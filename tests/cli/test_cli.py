@@ -1,10 +1,12 @@
 import csv
 import json
 import os
+import re
 import signal
 import subprocess
 import sys
 import time
+from pathlib import Path
 
 import joblib
 import numpy as np
@@ -16,7 +18,7 @@ from sklearn.feature_extraction.text import CountVectorizer
 from sklearn.pipeline import make_pipeline
 
 from ldaeval import TopicModel, evaluate, load_model
-from ldaeval._cli import arguments
+from ldaeval._cli import arguments, demo
 from ldaeval._cli.main import main
 from ldaeval._io.recognition.corpus import FORMATS
 from ldaeval.methods._names import METHODS
@@ -207,3 +209,20 @@ def test_progress_on_a_terminal_and_ctrl_c(run, tmp_path):
             process.kill()
     assert b"Traceback" not in os.read(ours, 10_000)
     assert sorted(os.listdir()) == before
+
+
+@pytest.mark.parametrize("has_tomotopy", [True, False])
+def test_demo(run, union, monkeypatch, has_tomotopy):
+    if has_tomotopy:
+        pytest.importorskip("tomotopy")
+    else:
+        monkeypatch.setattr(demo, "find_spec", lambda name: None)
+    small = type(union)(counts=union.counts[:120], vocabulary=union.vocabulary)
+    monkeypatch.setattr(demo, "load_state_of_the_union", lambda: small)
+    with joblib.parallel_config("threading"):
+        status, out, _ = run("demo --topics 1,3 --plot demo.svg --report demo.html")
+    assert status == 0
+    assert re.search(r"likelihood chooses [13] topics", out)
+    assert ("scikit-learn's default trainer" in out) == has_tomotopy
+    assert Path("demo.svg").stat().st_size
+    assert "<bdi>government</bdi>" in Path("demo.html").read_text("utf-8")

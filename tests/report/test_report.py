@@ -1,0 +1,199 @@
+import html
+import json
+import re
+
+import naive
+import numpy as np
+import pandas as pd
+import pytest
+import scipy.sparse
+from numpy.testing import assert_allclose
+from simulate import draw_corpus, random_model
+from sklearn.decomposition import LatentDirichletAllocation
+from sklearn.feature_extraction.text import CountVectorizer
+from sklearn.pipeline import make_pipeline
+
+from ldaeval import TopicModel, evaluate, load_corpus, select_n_topics, write_report
+from ldaeval._cli.main import main
+from ldaeval._documents.reading import read
+from ldaeval._numerics.shares import share_out
+from ldaeval._report import survey as surveys
+
+pytestmark = pytest.mark.filterwarnings("ignore:The best number of topics")
+WORDS = ["tax", "debt", "war", "army", "both"]
+MODEL = TopicModel([[40, 40, 1, 1, 18], [1, 1, 40, 40, 18]], 0.1, WORDS)
+TEXTS = [
+    *["Tax debt tax debt tax debt both."] * 3,
+    "Tax and debt, both.",
+    "War, army, war and army! Zebra zebra zebra.",
+    "Tax, war, debt, army.",
+    "Debt tax debt both tax.",
+]
+
+
+@pytest.fixture
+def made(tmp_path):
+    def made(subject, X, **options):
+        write_report(subject, X, tmp_path / "report.html", **options)
+        return (tmp_path / "report.html").read_text("utf-8")
+
+    return made
+
+
+def text_of(page, section):
+    inner = re.search(rf'<section id="{section}">(.*?)</section>', page, re.DOTALL)[1]
+    spaced = re.sub(r"</?(td|th|li|p|h\d)\b[^>]*>", " ", inner)
+    return " ".join(html.unescape(re.sub("<[^>]*>", "", spaced)).split())
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_the_kernel_follows_its_twin_and_is_near_the_truth(seed):
+    model = random_model(seed, 3, 9, alpha=0.5, sparsity=1)
+    row = draw_corpus(model, 1, 5, seed)
+    parts = (np.asarray(a, np.int64) for a in (row.indptr, row.indices, row.data))
+    sizes, logs = share_out(*parts, model.topic_word.T, model.alpha)
+    tokens = np.repeat(model.topic_word.T[row.indices], row.data, axis=0)
+    shares, predicted = naive.shared_out(tokens, model.alpha)
+    assert_allclose(sizes[0], shares.sum(axis=0), atol=0.06)
+    assert_allclose(np.repeat(logs, row.data), np.log(predicted), atol=0.02)
+    assert_allclose(sizes[0], naive.responsibilities(tokens, model.alpha).sum(axis=0), atol=0.35)
+
+
+def test_the_survey_of_topics_that_share_no_word(monkeypatch):
+    monkeypatch.setattr(surveys, "_CELLS_AT_ONCE", 6)
+    model = TopicModel([[1, 1, 0, 0], [0, 0, 1, 0], [0, 0, 0, 1]], 0.5)
+    counts = np.array([[1, 0, 0, 0], [9, 9, 2, 0], [0, 0, 0, 0], [9, 9, 2, 0], [3, 0, 6, 0]])
+    found = surveys.survey(lambda: read(model, counts))
+    assert_allclose(found.prevalence, [0.8, 0.2, 0])
+    assert found.typical.tolist() == [[1, 4, 0], [4, 1, -1], [-1, -1, -1]]
+    assert_allclose(found.typical_shares[0], [0.9, 1 / 3, 1])
+    blend = (5 * found.prevalence + 20 / 3) / 25
+    assert_allclose(found.unigram, counts @ np.log(blend @ model.topic_word))
+    given_the_rest = 4 * np.log(1.5 / 20.5) + 6 * np.log(5.5 / 9.5)
+    assert found.word_gains[2] == pytest.approx(given_the_rest - 10 * np.log(blend[1]))
+
+
+def test_a_report_on_a_file(made, write):
+    corpus = load_corpus(write("posts.txt", "\n".join(TEXTS)))
+    page = made(MODEL, corpus)
+    order = re.findall(r'<section id="(\w+)"', page)
+    assert order == ["verdict", "topics", "documents", "words", "unknown", "run"]
+    assert f"perplexity is {evaluate(MODEL, corpus).perplexity:.1f}," in text_of(page, "verdict")
+    assert "quotes your documents" in text_of(page, "verdict")
+    first, second = text_of(page, "topics").split(" 1 war, army, both")
+    assert sorted(re.findall(r"Document (\d)", first)) == ["0", "3", "6"]  # Copies count once.
+    assert "Document 4, line 5 War, army, war and army! Zebra" in second
+    assert "c_v" in first
+    assert "Gain Document 5, line 6 Tax, war, debt, army. 4 -" in text_of(page, "documents")
+    assert text_of(page, "unknown").endswith("Tokens zebra 3 and 2")
+    assert f"numpy {np.__version__}" in text_of(page, "run")
+    assert made(MODEL, corpus) == page
+
+
+def test_the_verdict_follows_the_evidence(made, model, counts):
+    drawn = draw_corpus(model, 60, 40, 0)
+    mixed = np.random.default_rng(0).multinomial(6, model.topic_word.mean(axis=0), 200)
+    assert "documents better than word" in made(model, drawn)
+    assert "documents worse than word" in made(model._with(alpha=0.01), mixed)
+    assert "cannot tell the model" in made(TopicModel(model.topic_word[:1] + 1, 1), counts)
+    assert "cannot tell the model" in made(model, drawn[:1])
+    with pytest.warns(UserWarning, match="zero probability"):
+        page = made(TopicModel([[1, 0], [2, 0]], 1), [[3, 0], [1, 1]])
+    assert "no probability at all" in page
+    assert "Gain Document 1 Commonest words: 0, 1 2 -inf" in text_of(page, "documents")
+
+
+def test_documents_can_be_left_out(made, tmp_path):
+    (tmp_path / "posts").mkdir()
+    for number, text in enumerate(TEXTS):
+        (tmp_path / "posts" / f"secret{number}.txt").write_text(text)
+    corpus = load_corpus(tmp_path / "posts")
+    assert "secret4.txt" in made(MODEL, corpus)
+    page = made(MODEL, corpus, documents=False)
+    assert not re.search("(?i)secret|zebra|Tax debt|quotes your", page)
+    assert "Document 5" in text_of(page, "documents")
+
+
+def test_each_form_of_documents_is_quoted(made):
+    pipeline = make_pipeline(CountVectorizer(min_df=2), LatentDirichletAllocation(2)).fit(TEXTS)
+    counts, series = pipeline[0].transform(TEXTS), pd.Series(TEXTS, list("abcdefg"))
+    assert "Document 5, f Tax, war, debt" in text_of(made(pipeline, series), "documents")
+    assert text_of(made(pipeline, iter(TEXTS)), "unknown").endswith("zebra 3")
+    assert "Document 5 Tax, war" in text_of(made(pipeline, counts, texts=TEXTS), "documents")
+    page = made(pipeline, counts)
+    assert "Document 6 Commonest words: debt, tax, both" in text_of(page, "documents")
+    assert "c_v" not in text_of(page, "topics")
+    assert "Document 0 war tax" in text_of(made(MODEL, [["war", "tax"]]), "documents")
+    assert text_of(made(MODEL, [{"war": 5, "yak": 2}]), "unknown").endswith("yak 2")
+    pipeline.set_params(countvectorizer__ngram_range=(1, 2))
+    assert "Tax, war" in made(pipeline.fit(TEXTS), TEXTS)
+
+
+def test_a_comparison(made, model, tokens):
+    fewer = TopicModel(model.topic_word[:2, 1:], 0.3, model.vocabulary[1:])
+    page = made({"fewer": fewer, "true": model}, tokens)
+    assert "“true” predicts the documents best" in page
+    assert "luck of training" in text_of(page, "verdict")
+    assert "39 shared words" in text_of(page, "verdict")
+    assert sorted(re.findall(r'"Recurrence" data-value="(\d)"', page)) == list("00011")
+    assert "No clear winner" in made({"one": model, "same": model}, tokens)
+
+
+def test_a_selection(made):
+    counts = draw_corpus(random_model(0, 2, 150, alpha=0.1, sparsity=0.1), 60, 40, 0)
+    chosen = select_n_topics(LatentDirichletAllocation(), counts, [1, 2], cv=3)
+    page = made(chosen, counts)
+    assert "<h1>Best number of topics: 2." in page
+    assert "Try more topics" in text_of(page, "verdict")
+    assert re.findall(r'"Recurrence" data-value="(\d)"', page) == ["1", "1"]
+    unfitted = select_n_topics(LatentDirichletAllocation(), counts, [1], cv=2, refit=False)
+    assert re.findall(r'<section id="(\w+)"', made(unfitted, counts)) == ["verdict", "run"]
+
+
+def test_its_size_does_not_grow_with_the_corpus(made):
+    def size(n_documents, length):
+        counts = scipy.sparse.csr_array(np.random.default_rng(0).poisson(1, (n_documents, 5)))
+        return len(made(MODEL, counts, texts=["long " * length] * n_documents))
+
+    assert size(8000, 5000) < 1.3 * size(800, 100)
+
+
+def test_mistakes_leave_no_file(model, counts, tmp_path):
+    path = tmp_path / "report.html"
+    for subject, options, message in [
+        ({}, {}, "needs fitted models"),
+        (evaluate(model, counts), {}, "needs fitted models"),
+        (model, {"texts": ["one"]}, "1 texts for 40 documents"),
+        (model, {"documents": "no"}, "documents must be"),
+        (model, {"path": tmp_path / "corpus.txt"}, r"end in \.html"),
+        (model, {"X": counts[3:4]}, "no tokens"),
+    ]:
+        with pytest.raises(ValueError, match=message):
+            write_report(subject, **{"X": counts, "path": path, **options})
+    assert not list(tmp_path.iterdir())
+
+
+def test_the_commands(write, tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    write("posts.html", "\n".join(TEXTS))
+    write("posts.txt", "\n".join(TEXTS))
+    MODEL.save("one.npz")
+
+    def run(line):
+        status, page = main(line.split()), tmp_path / "r.html"
+        return status, *capsys.readouterr(), page.exists() and page.read_text("utf-8")
+
+    select = "select posts.txt --topics 1,2 --folds 2"
+    assert "model's topics" not in run(select)[1]
+    assert run("score one.npz posts.html --format text --report posts.html")[::3] == (1, False)
+    assert "Add --report" in run("score one.npz posts.txt --no-documents")[2]
+    _, out, _, page = run(f"{select} --stop-words english --report r.html --save two.npz")
+    assert re.search(r"model's topics:\n +0  (tax|debt) ", out)
+    assert "Recurrence" in page
+    assert "None: the model knows every word" in page
+    assert "zebra" in json.loads(run(f"{select} --json --save three.npz")[1])["topics"][0]
+    line = "compare one.npz two.npz --corpus posts.txt --report r.html"
+    assert f"Run ldaeval {line}" in text_of(run(line)[3], "run")
+    line = "score one.npz posts.txt --report r.html"
+    assert "Zebra" in run(line)[3]
+    assert "Zebra" not in run(f"{line} --no-documents")[3]
