@@ -16,7 +16,7 @@ for variable in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "
 def main():
     from ldaeval import ReliabilityWarning
 
-    from . import accuracy, build, decisions, files, frontier, hard_cases, resources, speed
+    from . import accuracy, build, decisions, files, frontier, hard_cases, resources, speed, topics
     from .data import Data
     from .report import Report
 
@@ -41,6 +41,10 @@ def main():
         "demo": decisions.demo,
         "readers": files.readers,
         "refusals": files.refusals,
+        "coherence": topics.coherence,
+        "stability": topics.stability,
+        "report": topics.report_cost,
+        "report-verdict": topics.report_verdict,
     }
     names = [*on_data, *on_their_own]
     parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)

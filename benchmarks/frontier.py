@@ -35,7 +35,7 @@ CANDIDATES = [
         for size in (1000, 10_000)
     ),
     ("ais", "4 x 200", m.AnnealedImportanceSampling(4, 200), 100),
-    ("ais", "8 x 1000", m.AnnealedImportanceSampling(), 100),
+    ("ais", "8 x 1000", m.AnnealedImportanceSampling(), 30),
     ("left-to-right", "10 particles", m.LeftToRight(), 300),
     ("left-to-right", "resampling", m.LeftToRight(resample=True), 300),
 ]

@@ -1,0 +1,106 @@
+"""Coherence against gensim's, the stability of real fits, and the cost of the report."""
+
+import tempfile
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+import scipy.sparse
+from sklearn.decomposition import LatentDirichletAllocation
+
+import ldaeval
+from ldaeval._documents.reading import read
+from ldaeval._report.survey import survey
+from ldaeval._report.verdicts import gain_over
+
+from .report import best_times, timed
+
+
+def _spelled(corpus, counts, rng):
+    return [
+        rng.permutation(corpus.vocabulary[row.indices].repeat(row.data)).tolist() for row in counts
+    ]
+
+
+def coherence(report):
+    """Score 50 topics on the bundled paragraphs, and on runs of them that outgrow a window."""
+    from gensim.corpora import Dictionary
+    from gensim.models import CoherenceModel
+
+    corpus = ldaeval.datasets.load_state_of_the_union()
+    trainer = ldaeval.TomotopyLDA(50, id2word=corpus.vocabulary, random_state=0)
+    model = ldaeval.as_topic_model(report.cached("topics-50", partial(trainer.fit, corpus.counts)))
+    texts = _spelled(corpus, corpus.counts, np.random.default_rng(0))
+    texts += [[w for text in texts[i : i + 4] for w in text] for i in range(0, len(texts), 4)]
+    topics = ldaeval.topic_quality(model, texts, top_n=20)["top_words"].tolist()
+    options = {"topics": topics, "texts": texts, "dictionary": Dictionary(texts), "processes": 1}
+    report.say(f"\n{len(texts):,} documents, {sum(map(len, texts)):,} tokens")
+    report.head("measure", "largest difference", "gensim's seconds / ours", "ratio")
+    for name in ("c_v", "c_npmi"):
+        ours = partial(ldaeval.topic_quality, model, texts, coherence=[name])
+        values, seconds = timed(CoherenceModel(coherence=name, **options).get_coherence_per_topic)
+        gap, own = abs(ours()[name] - values).max(), best_times({0: ours}, 3)[0]
+        report.row(
+            name,
+            report.target(f"{name} difference", gap, high=1e-6),
+            f"{seconds:.2f} / {own:.3f}",
+            report.target(f"{name} speed", seconds / own, 20),
+        )
+
+
+def stability(report):
+    """Set a fit beside another seed's, and beside one to the same tokens dealt out anew."""
+    counts = ldaeval.datasets.load_state_of_the_union().counts
+    rows = np.repeat(np.arange(counts.shape[0]), np.ravel(counts.sum(axis=1)))
+    ids = np.random.default_rng(0).permutation(np.repeat(counts.indices, counts.data))
+    shuffled = scipy.sparse.csr_array((np.ones(len(ids), int), (rows, ids)), counts.shape)
+    report.head("trainer, 20 topics", "recurrence with another seed", "with shuffled words")
+    for kind in (ldaeval.TomotopyLDA, LatentDirichletAllocation):
+        first, *others = (
+            report.cached(f"seed-{kind.__name__}-{s}", partial(kind(20, random_state=s).fit, X))
+            for s, X in enumerate([counts, counts, shuffled])
+        )
+        real, noise = (ldaeval.topic_stability([first, m])["recurrence"].mean() for m in others)
+        report.row(
+            kind.__name__, real, report.target(kind.__name__, noise, high=round(real / 4, 3))
+        )
+
+
+def report_verdict(report):
+    """Say how often the gain's interval, from a few held-out documents, covers that from all."""
+    counts, rng = ldaeval.datasets.load_state_of_the_union().counts, np.random.default_rng(0)
+    test, sizes = counts[1::2], (5, 20, 100)
+
+    def gain(model, X):
+        return gain_over(ldaeval.evaluate(model, X), survey(partial(read, model, X)).unigram)
+
+    report.head("trainer, 20 topics", *(f"coverage, {size} documents" for size in sizes))
+    for kind in (ldaeval.TomotopyLDA, LatentDirichletAllocation):
+        fit = partial(kind(20, random_state=0).fit, counts[::2])
+        model = ldaeval.as_topic_model(report.cached(f"half-{kind.__name__}", fit))
+        truth, cells = gain(model, test).value, []
+        for size in sizes:
+            found = [gain(model, test[rng.integers(test.shape[0], size=size)]) for _ in range(400)]
+            covered = np.mean([abs(one.value - truth) <= one.margin for one in found])
+            cells.append(report.target(f"{kind.__name__}, {size} documents", covered, 0.9))
+        report.row(kind.__name__, *cells)
+
+
+def report_cost(report):
+    """Report on 200 topics and 100,000 texts, each the bundled words of two half paragraphs."""
+    corpus, rng = ldaeval.datasets.load_state_of_the_union(), np.random.default_rng(0)
+    trainer = ldaeval.TomotopyLDA(200, id2word=corpus.vocabulary, random_state=0)
+    model = report.cached("topics-200", partial(trainer.fit, corpus.counts[::2]))
+    texts = _spelled(corpus, corpus.counts[1::2], rng)
+    pairs = rng.integers(len(texts), size=(100_000, 2))
+    with tempfile.TemporaryDirectory() as scratch:
+        file, page = Path(scratch, "texts.txt"), Path(scratch, "report.html")
+        file.write_text("\n".join(" ".join(texts[a][::2] + texts[b][::2]) for a, b in pairs))
+        ldaeval.write_report(model, texts[:100], page)  # Loads the kernels.
+        documents = ldaeval.load_corpus(file)
+        scoring = timed(partial(ldaeval.evaluate, model, documents))[1]
+        both = timed(partial(ldaeval.write_report, model, documents, page))[1]
+        size = page.stat().st_size / 1e6
+    report.head("seconds to score", "with the report", "its cost, in scorings", "MB")
+    cost = report.target("report's cost", both / scoring - 1, high=2)
+    report.row(scoring, both, cost, report.target("report's size", size, high=5))
