@@ -11,7 +11,7 @@ from sklearn.decomposition import LatentDirichletAllocation
 import ldaeval
 from ldaeval._documents.reading import read
 from ldaeval._report.survey import survey
-from ldaeval._report.verdicts import gain_over
+from ldaeval._report.verdicts import judge
 
 from .report import best_times, timed
 
@@ -67,23 +67,23 @@ def stability(report):
 
 
 def report_verdict(report):
-    """Say how often the gain's interval, from a few held-out documents, covers that from all."""
+    """Judge models that truly beat a unigram model, from a few held-out documents at a time."""
     counts, rng = ldaeval.datasets.load_state_of_the_union().counts, np.random.default_rng(0)
-    test, sizes = counts[1::2], (5, 20, 100)
+    test = counts[1::2]
 
-    def gain(model, X):
-        return gain_over(ldaeval.evaluate(model, X), survey(partial(read, model, X)).unigram)
+    def verdict(model, X):
+        return judge(ldaeval.evaluate(model, X), survey(partial(read, model, X)).unigram)
 
-    report.head("trainer, 20 topics", *(f"coverage, {size} documents" for size in sizes))
+    report.head("trainer, 20 topics", "documents", "said to be better", "said to be worse")
     for kind in (ldaeval.TomotopyLDA, LatentDirichletAllocation):
         fit = partial(kind(20, random_state=0).fit, counts[::2])
         model = ldaeval.as_topic_model(report.cached(f"half-{kind.__name__}", fit))
-        truth, cells = gain(model, test).value, []
-        for size in sizes:
-            found = [gain(model, test[rng.integers(test.shape[0], size=size)]) for _ in range(400)]
-            covered = np.mean([abs(one.value - truth) <= one.margin for one in found])
-            cells.append(report.target(f"{kind.__name__}, {size} documents", covered, 0.9))
-        report.row(kind.__name__, *cells)
+        report.row(kind.__name__, f"{test.shape[0]:,}", float(verdict(model, test) > 0), "")
+        for size in (2, 5, 20, 100):
+            samples = rng.integers(test.shape[0], size=(400, size))
+            found = np.array([verdict(model, test[rows]) for rows in samples])
+            wrong = report.target(f"{kind.__name__} on {size}", np.mean(found < 0), high=0.025)
+            report.row(kind.__name__, size, np.mean(found > 0), wrong)
 
 
 def report_cost(report):

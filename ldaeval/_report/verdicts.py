@@ -18,6 +18,11 @@ from ..plots import ComparisonDisplay, DocumentDisplay
 if TYPE_CHECKING:
     import pandas as pd
 
+_HEADLINES = {
+    1: "The model predicts these documents better than word frequencies alone.",
+    0: "These documents cannot tell the model from word frequencies alone.",
+    -1: "The model predicts these documents worse than word frequencies alone.",
+}
 _HELD_OUT = "This holds only if the model was not trained on these documents."
 _DIFFERENCE = "“difference” is nats a token against the best, and “+/-” its standard error."
 _IN_SAMPLE = (
@@ -38,32 +43,31 @@ class Verdict:
     height: float = 3.6  #: Of the plot, in inches.
 
 
-def gain_over(evaluation: Evaluation, unigram: Floats) -> Difference:
-    """Give the nats a token over a unigram model, paired by document."""
+def judge(evaluation: Evaluation, unigram: Floats) -> int:
+    """Give 1 if a model is clearly better than the unigram model, -1 if worse, and otherwise 0.
+
+    The margin is not printed: the unigram model leans towards these very documents, so as an
+    interval it misses too often, on the low side.
+    """
     gains, lengths = evaluation.log_likelihood - unigram, evaluation.n_tokens
     spread = Spread(ratio_variance(gains, lengths), max(int(np.count_nonzero(lengths)) - 1, 1))
-    return Difference(float(gains.sum() / lengths.sum()), (spread,))
+    gain = Difference(float(gains.sum() / lengths.sum()), (spread,))
+    return int(np.sign(gain.value)) if abs(gain.value) > gain.margin + 1e-6 else 0
 
 
 def of_model(evaluation: Evaluation, unigram: Floats) -> Verdict:
     """Set a model against the unigram model."""
     lengths, n_doubted = evaluation.n_tokens, int((~evaluation.reliable).sum())
-    gain = gain_over(evaluation, unigram)
-    figures = (
-        f"Its perplexity is {evaluation.perplexity:,.1f}, and that of a unigram model, which knows "
-        f"only how common each word is, {math.exp(-unigram.sum() / lengths.sum()):,.1f}. Lower is "
-        "better."
-    )
-    if not math.isfinite(gain.value):
+    theirs = np.exp(-unigram.sum() / lengths.sum())
+    n_wins = (evaluation.log_likelihood > unigram + 1e-6).sum()
+    sentences = [
+        _HEADLINES[judge(evaluation, unigram)],
+        f"Its perplexity is {evaluation.perplexity:,.1f}, and lower is better. A unigram model, "
+        f"which knows only how common each word is, has {theirs:,.1f}. The topics beat it on "
+        f"{n_wins:,} of the {np.count_nonzero(lengths):,} documents.",
+    ]
+    if not math.isfinite(evaluation.total):
         sentences = ["The model gives some of these documents no probability at all."]
-    elif not abs(gain.value) > gain.margin + 1e-6:
-        sentences = ["These documents cannot tell the model from word frequencies alone.", figures]
-    else:
-        side = "better" if gain.value > 0 else "worse"
-        sentences = [
-            f"The model predicts these documents {side} than word frequencies alone.",
-            f"{figures} The gain is {gain.value:.3f} ± {gain.margin:.3f} nats a token, at 95%.",
-        ]
     if n_doubted:
         sentences.append(f"Unreliable, and perhaps scored too low: {n_doubted:,} documents.")
     return Verdict(
