@@ -66,7 +66,7 @@ def main():
     )
     for name in chosen:
         if name in on_data and not folder.exists():
-            build.build(*build.bundled_split(), folder)
+            build.build(*build.bundled_split(), folder, build.N_RUNS)
         report.say(f"\n## {name}")
         if name in on_data:
             on_data[name](Data(folder), report)

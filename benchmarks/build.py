@@ -17,6 +17,7 @@ from ldaeval.methods._switching.run import anneal
 
 MODELS = ["variational-10", "variational-50", "gibbs-50", "gibbs-200"]
 LONGEST_EXACT = 17
+N_RUNS = 42
 
 
 class Switching(methods.Method):
@@ -68,13 +69,15 @@ def fit(name, train, **options):
     return {"topic_word": trainer.components_, "alpha": alpha}
 
 
-def build(train, test, folder):
-    """Write the folder. It gets its name only once it is whole."""
+def build(train, test, folder, n_made=0):
+    """Write the folder, whole or not at all. The last ``n_made`` test documents are made up."""
     partial = folder.with_name(f"{folder.name}.part")
     shutil.rmtree(partial, ignore_errors=True)
     partial.mkdir(parents=True)
     for name, counts in (("train", train), ("test", test)):
         scipy.sparse.save_npz(partial / f"{name}.npz", counts)
+    if n_made:
+        scipy.sparse.save_npz(partial / "real.npz", test[:-n_made])
     lengths, tables = np.ravel(test.sum(axis=1)), []
     shuffled = np.random.default_rng(0).permutation(len(lengths))
     sets = {
@@ -98,7 +101,7 @@ def bundled_split():
     counts = ldaeval.datasets.load_state_of_the_union().counts
     train, rows = train_test_split(np.arange(counts.shape[0]), test_size=0.2, random_state=0)
     held_out, rng = counts[np.sort(rows)], np.random.default_rng(0)
-    sizes = [*rng.integers(9, 14, 30), *rng.integers(25, 60, 12)]
+    sizes = [*rng.integers(9, 14, N_RUNS - 12), *rng.integers(25, 60, 12)]
     starts = rng.integers(0, len(rows) - 60, len(sizes))
     runs = [
         held_out[start : start + size].sum(axis=0)

@@ -22,6 +22,8 @@ class Data:
     def __init__(self, folder):
         self.folder = folder
         self.test = scipy.sparse.load_npz(folder / "test.npz")
+        real = folder / "real.npz"
+        self.real = scipy.sparse.load_npz(real) if real.exists() else self.test
         self.lengths = np.asarray(self.test.sum(axis=1)).ravel()
         self.saved = {name: dict(np.load(folder / f"{name}.npz")) for name in MODELS}
         self.models = {

@@ -3,6 +3,7 @@
 from functools import partial
 
 import numpy as np
+import scipy.sparse
 
 from ldaeval import TopicModel, evaluate, tune_alpha
 
@@ -19,10 +20,11 @@ def _has_avx512():
 
 
 def against_scikit_learn(data, report):
-    """Time the whole test set."""
-    works = {name: partial(evaluate, model, data.test) for name, model in data.models.items()}
+    """Time all the real test documents, repeated if they are too few to fill the workers."""
+    test = scipy.sparse.vstack([data.real] * -(-300_000 // int(data.real.sum())), "csr")
+    works = {name: partial(evaluate, model, test) for name, model in data.models.items()}
     for name in MODELS[:2]:
-        works["peer", name] = partial(peers.scikit_learn(data.saved[name]).perplexity, data.test)
+        works["peer", name] = partial(peers.scikit_learn(data.saved[name]).perplexity, test)
     works["quick"] = partial(works["variational-50"], method=QUICK)
     works["two cores"] = partial(works["variational-50"], n_jobs=2)
     times = best_times(works, rounds=5)
