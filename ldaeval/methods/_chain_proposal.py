@@ -30,8 +30,10 @@ _MOST_TOKENS = 20_000  # Past this, the chains see every word's count scaled dow
 
 def draw_counts(document: Mixture, alpha: Floats, rng: np.random.Generator) -> Floats:
     """Give topic counts, with a row for each of sixteen chains at each of several times."""
-    whole = np.ceil(document.counts * min(1, _MOST_TOKENS / document.n_tokens))
-    one = Documents.single(whole, document.scaled, alpha, rng)
+    scale = np.clip(document.n_tokens, 1, _MOST_TOKENS) / document.n_tokens
+    # Chains need whole tokens. Rounding the running total keeps the share of the rare words.
+    whole = np.diff(np.rint(np.cumsum(document.counts * scale)), prepend=0)
+    one = Documents.single(whole[whole > 0], document.scaled[:, whole > 0], alpha, rng)
     # Each component costs an exponential for each draw, which shows only with few topics.
     found = np.empty((min(max(len(alpha) // 4, 6), 24), WIDTH, len(alpha)))
     _record(one.ids, one.counts, one.word_topic, one.alpha, one.states(), found)

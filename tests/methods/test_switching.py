@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 import scipy.stats
 from numpy.testing import assert_allclose
+from scipy.special import logsumexp
 from simulate import assert_mean_is, draw_corpus, one_document, random_model
 
 from ldaeval import TopicModel, evaluate, methods
@@ -103,6 +104,17 @@ def test_draws_from_the_chains_are_unbiased(kind):
     problem, rng = one_document(model, draw_corpus(model, 1, 12, 0)), np.random.default_rng(0)
     values = np.array([kind(800).estimate(*problem, rng).log_likelihood for _ in range(300)])
     assert_mean_is(np.exp(values - exact(*problem)), 1)
+
+
+@pytest.mark.parametrize("kind", [methods.ImportanceSampling, methods.ControlVariate])
+@pytest.mark.parametrize("length", [0.2, 60, 900, 200_000])
+def test_the_chains_proposal_takes_fractions_and_huge_counts(kind, length):
+    model, rng = random_model(0, 2, 800, alpha=1.0), np.random.default_rng(0)
+    counts, grid = length * np.array([0.85, 0.15]) @ model.topic_word, np.arange(0.5, 4000) / 4000
+    logs = np.log(np.column_stack([grid, 1 - grid]) @ model.topic_word) @ counts
+    found = kind(2000).estimate(counts, model.topic_word, model.alpha, rng)
+    assert abs(found.log_likelihood - logsumexp(logs, b=1 / 4000)) < 4 * found.std_error + 1e-3
+    assert found.std_error < 0.05
 
 
 def test_controls_reduce_the_error_with_three_topics():

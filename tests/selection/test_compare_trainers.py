@@ -27,7 +27,8 @@ def test_selecting_is_a_case_of_comparing(counts):
     table = compare_trainers({k: quick(k) for k in (2, 4)}, counts, cv=2, n_repeats=2)
     chosen = select_n_topics(quick(), counts, [2, 4], cv=2, n_repeats=2, refit=False)
     assert table["perplexity"].is_monotonic_increasing
-    assert table.sort_index().drop(columns="fit_time").equals(chosen.table.drop(columns="fit_time"))
+    ours = chosen.table.drop(columns=["fit_time", "stability"])
+    assert table.sort_index().drop(columns="fit_time").equals(ours)
 
 
 def test_libraries_side_by_side_on_tokens(tokens):
