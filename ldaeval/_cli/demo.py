@@ -21,7 +21,7 @@ from .output import Output, check_outputs, check_plot
 from .reports import check_report, report
 from .terminal import is_watched
 
-_FOLDS = 4
+_FOLDS = 3
 _GIBBS_GRID, _VARIATIONAL_GRID = [5, 20, 80, 320], [2, 10, 40]
 _SWEEPS = 150
 
@@ -44,7 +44,7 @@ def demo(arguments: Namespace) -> Output:
     refit = bool(arguments.report)
     chosen = select_n_topics(trainer, corpus.counts, grid, tolerance=0.01, refit=refit, **options)
     table = format_table(chosen.table)[
-        ["perplexity", "difference", "+/-", "coherence", "plausible"]
+        ["perplexity", "difference", "+/-", "coherence", "stability", "plausible"]
     ]
     paragraphs = [
         *chosen._verdict(),
