@@ -7,6 +7,7 @@ import sys
 from pathlib import Path
 
 import matplotlib.pyplot as plt
+import numpy as np
 import pytest
 import scipy.sparse
 
@@ -24,6 +25,7 @@ pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")  # Tiny corpora e
 def elsewhere(tmp_path, monkeypatch):
     pytest.importorskip("gensim")
     monkeypatch.chdir(tmp_path)
+    np.random.seed(0)  # noqa: NPY002  # For the estimators that the pages leave unseeded.
     yield
     plt.close("all")
 
