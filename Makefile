@@ -33,7 +33,7 @@ test-oldest: $(VENV)/has-tools
 	NUMBA_CACHE_DIR=$(abspath $(VENV)-oldest)/cache $(VENV)-oldest/bin/python $(PYTEST)
 
 $(VENV)/has-package $(VENV)/has-tools: pyproject.toml | $(BIN)/python
-	$(BIN)/python -m pip install -q --disable-pip-version-check -e '$(if $(findstring has-tools,$@),.[dev],.)'
+	$(BIN)/python -m pip install -q --disable-pip-version-check $(PIP_FLAGS) -e '$(if $(findstring has-tools,$@),.[dev],.)'
 	touch $@
 
 $(BIN)/python:
