@@ -15,7 +15,7 @@ from sklearn.utils.parallel import delayed
 
 from .._batching.scheduler import make_parallel, progress_bar
 from .._completion import score_rest
-from .._documents.reading import read
+from .._documents.reading import named_model, read
 from .._evaluation import Settings
 from .._gain import unigram_log_likelihood
 from .._results import Evaluation
@@ -156,4 +156,5 @@ def _fit_and_score(
         "fit_time": fit_time,
     }
     unigram = unigram_log_likelihood(held_out, seen.word_counts(), observed, settings.seed)
-    return Fit(evaluation, unigram, measures, Roots.sketched(seen.model) if extras.sketch else None)
+    sketch = Roots.sketched(named_model(seen.model, trainer.words)) if extras.sketch else None
+    return Fit(evaluation, unigram, measures, sketch)
