@@ -62,7 +62,7 @@ def test_an_evaluation(model):
     assert table["difference"].min() > -2e-3
 
 
-def test_a_selection():
+def test_a_selection(tmp_path):
     saved = load("selection")
     assert saved.table["perplexity"].tolist() == FACTS["perplexities"]
     assert saved.best_n_topics == FACTS["best_n_topics"] == saved.best_estimator.n_components
@@ -70,3 +70,5 @@ def test_a_selection():
     assert saved.best_n_topics in saved.plausible_n_topics
     assert "do not cover the luck of training" in repr(saved)
     assert "perplexity" in saved._repr_html_()
+    ldaeval.write_report(saved, COUNTS, tmp_path / "report.html")
+    assert "Prevalence" in (tmp_path / "report.html").read_text("utf-8")

@@ -55,7 +55,14 @@ def is_in_memory(X: Any) -> bool:
 
 def reusable(X: Any) -> Any:
     """Give documents that can be read more than once."""
+    if _is_spent_by_reading(X) or (isinstance(X, list) and any(map(_is_spent_by_reading, X))):
+        return [list(row) if _is_spent_by_reading(row) else row for row in X]
     return list(X) if isinstance(X, Iterator) else X
+
+
+def _is_spent_by_reading(value: Any) -> bool:
+    """Recognise an iterator. An open file is one too, but a vectorizer needs it as it is."""
+    return isinstance(value, Iterator) and not hasattr(value, "read")
 
 
 def check_collection(X: Any) -> None:

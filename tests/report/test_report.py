@@ -124,6 +124,8 @@ def test_each_form_of_documents_is_quoted(made):
     assert "Document 6 Commonest words: debt, tax, both" in text_of(page, "documents")
     assert "c_v" not in text_of(page, "topics")
     assert "Document 0 war tax" in text_of(made(MODEL, [["war", "tax"]]), "documents")
+    for rows in (map(iter, [["war", "yak"]]), [iter(["war", "yak"])]):
+        assert "Document 0 war yak" in text_of(made(MODEL, rows), "documents")
     assert text_of(made(MODEL, [{"war": 5, "yak": 2}]), "unknown").endswith("yak 2")
     pipeline.set_params(countvectorizer__ngram_range=(1, 2))
     assert "Tax, war" in made(pipeline.fit(TEXTS), TEXTS)
@@ -139,8 +141,11 @@ def test_a_comparison(made, model, tokens):
     assert "No clear winner" in made({"one": model, "same": model}, tokens)
 
 
-def test_a_selection(made):
+@pytest.mark.parametrize("as_words", [False, True])
+def test_a_selection(made, as_words):
     counts = draw_corpus(random_model(0, 2, 150, alpha=0.1, sparsity=0.1), 60, 40, 0)
+    if as_words:
+        counts = [[f"w{i}" for i in row.indices.repeat(row.data)] for row in counts]
     chosen = select_n_topics(LatentDirichletAllocation(), counts, [1, 2], cv=3)
     page = made(chosen, counts)
     assert "<h1>Best number of topics: 2." in page
