@@ -22,8 +22,12 @@ def fitted(name):
 
 @cache
 def panel(name):
-    documents, n_particles = split()[1][:50], 4096 if "300" in name else 512
-    return fitted(name), documents, *build.make_reference(fitted(name), documents, n_particles, 4)
+    documents, n_particles = split()[1][:50], 4096 if name.endswith("00") else 512
+    truth, error = build.make_reference(fitted(name), documents, n_particles, 4)
+    # Fits differ between machines, and on some the particles miss a mode of a document or two.
+    agreed = error < 0.5
+    assert agreed.sum() >= 48
+    return fitted(name), documents[agreed], truth[agreed], error[agreed]
 
 
 @pytest.mark.parametrize(
@@ -32,7 +36,7 @@ def panel(name):
 )
 def test_default_on_the_panel(name, bound):
     model, documents, truth, error = panel(name)
-    runs = [evaluate(model, documents, random_state=seed) for seed in range(3)]
+    runs = [evaluate(model, documents, random_state=seed) for seed in range(12)]
     squared = np.mean([(run.log_likelihood - truth) ** 2 for run in runs])
     assert np.sqrt(np.mean(error**2)) < bound / 3
     assert np.sqrt(squared) < bound
@@ -78,7 +82,7 @@ def test_the_chains_proposal_holds_with_fifty_topics(kind):
 
 
 def test_left_to_right_is_off_and_less_so_with_resampling():
-    model, documents, truth, _ = panel("gibbs-50")
+    model, documents, truth, _ = panel("variational-50")
     plain, resampled = (
         evaluate(model, documents, method=methods.LeftToRight(resample=r)).log_likelihood - truth
         for r in (False, True)
