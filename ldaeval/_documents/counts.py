@@ -97,7 +97,7 @@ def match(X: Any, model: TopicModel, words: Sequence[str] | None, row: int = 0) 
     for first_row, block in checked_blocks(X, row):
         labels = words if block.words is None else block.words
         if model.vocabulary is None:
-            _refuse_words_without_columns(block)
+            refuse_words_without_columns(block)
             labels = None
         _check_width(block, model, labels)
         if labels is not named:
@@ -107,7 +107,8 @@ def match(X: Any, model: TopicModel, words: Sequence[str] | None, row: int = 0) 
         yield chunk
 
 
-def _refuse_words_without_columns(block: Block) -> None:
+def refuse_words_without_columns(block: Block) -> None:
+    """Refuse words for a model that has none, unless they head the columns of a table."""
     if block.words and block.width is None:
         raise ValueError(
             "The documents are words, but the model has no vocabulary. Pass vocabulary= with the "

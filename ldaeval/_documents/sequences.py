@@ -10,7 +10,7 @@ import numpy as np
 from .._adapters.steps import vectorizers
 from .._model import TopicModel
 from .blocks import Block, check_collection, is_frame, is_matrix, parse_row
-from .counts import Chunk, to_columns
+from .counts import Chunk, refuse_words_without_columns, to_columns
 from .pipelines import needs_steps, parts, peek, vectorizer_inputs
 
 _ROWS_AT_ONCE = 1000
@@ -39,11 +39,6 @@ def token_lists(X: Any, steps: list[Any]) -> Iterator[list[str]]:
 
 def match_in_order(documents: Iterable[list[str]], model: TopicModel) -> Iterator[Chunk]:
     """Give chunks that have a ``sequence``. Unknown words keep their places in it."""
-    if model.vocabulary is None:
-        raise ValueError(
-            "The documents are words, but the model has no vocabulary. Pass vocabulary= with the "
-            "word of each of its columns, or pass the Pipeline that holds a CountVectorizer."
-        )
     rows, first_row = iter(documents), 0
     while part := list(islice(rows, _ROWS_AT_ONCE)):
         tokens = list(chain.from_iterable(part))
@@ -53,6 +48,8 @@ def match_in_order(documents: Iterable[list[str]], model: TopicModel) -> Iterato
         ids = np.fromiter(map(numbers.__getitem__, tokens), np.int64, len(tokens))
         starts, words = np.cumsum([0, *map(len, part)]), list(numbers)
         block, columns = Block(starts, ids, np.ones(len(ids)), words), model._index.find(words)
+        if model.vocabulary is None:
+            refuse_words_without_columns(block)
         chunk = to_columns(block, model.n_words, words, columns, first_row)
         yield replace(chunk, sequence=(starts, columns[ids]))
         first_row += len(part)

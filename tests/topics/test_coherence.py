@@ -122,6 +122,8 @@ def test_counts_are_refused(model, counts, bags, texts):
         coherence_scorer(texts=counts)
     with pytest.raises(ValueError, match="ngram_range"):
         select_n_topics(pipeline(ngram_range=(1, 2)), texts, [2], coherence="c_v")
+    with pytest.raises(ValueError, match="no vocabulary"):
+        topic_quality(TopicModel([[1, 2]], 1), [["tax"]], coherence="c_v")
     with pytest.raises(TypeError, match="raw text"):
         topic_quality(model, texts, coherence="c_v")
     with pytest.raises(ValueError, match="'c_npmi', not 'cv'"):
