@@ -57,24 +57,22 @@ def describe(
     quoting: bool,
 ) -> Sections:
     """Make the tables. Unknown words come from the documents, and so are left out with those."""
-    model, n_unknown = source.read().model, int(evaluation.n_unknown.sum())
-    topics, worst = _topics(source, model, found, recurrence), _worst_documents(evaluation, found)
+    n_unknown = int(evaluation.n_unknown.sum())
+    topics, worst = _topics(source, found, recurrence), _worst_documents(evaluation, found)
     rows = {*found.typical.ravel().tolist(), *(int(misfit.name) for misfit in worst)}
-    unknown = source.unknown_words(model).most_common(_N_WORDS) if quoting and n_unknown else []
+    unknown = source.unknown_words().most_common(_N_WORDS) if quoting and n_unknown else []
     return Sections(
         topics,
         worst,
-        _worst_words(model, found),
+        _worst_words(source.model, found),
         n_unknown,
         [(_shown(word), count) for word, count in unknown],
         source.quotes(rows) if quoting else None,
     )
 
 
-def _topics(
-    source: Source, model: TopicModel, found: Survey, recurrence: Floats | None
-) -> list[Topic]:
-    coherence = None
+def _topics(source: Source, found: Survey, recurrence: Floats | None) -> list[Topic]:
+    model, coherence = source.model, None
     with suppress(NoOrderError):
         if model.vocabulary:
             chunks = match_in_order(source.tokens(), model)

@@ -31,6 +31,7 @@ class Quote(NamedTuple):
 class Source:
     """Documents that can be read many times, for one model."""
 
+    model: TopicModel
     read: Callable[[], Reading]
     X: Any
     steps: list[Any]  #: Those that split raw text, if there are any.
@@ -41,17 +42,17 @@ class Source:
         """Give each document's words in order. Counts raise `NoOrderError`, perhaps later on."""
         return token_lists(self.X, self.steps)
 
-    def unknown_words(self, model: TopicModel) -> Counter[str]:
+    def unknown_words(self) -> Counter[str]:
         """Count the words that the model lacks, if the documents name them."""
         found: Counter[str] = Counter()
         try:
             X = self.tokens() if self._is_raw() else self.X
-            for _, block in checked_blocks(X) if model.vocabulary else ():
+            for _, block in checked_blocks(X) if self.model.vocabulary else ():
                 words = block.words or self.words or ()
                 named = block.ids < len(words)
                 totals = np.bincount(block.ids[named].astype(int), block.counts[named], len(words))
                 ids = np.flatnonzero(totals)
-                lost = ids[model._index.find([words[i] for i in ids.tolist()]) < 0]
+                lost = ids[self.model._index.find([words[i] for i in ids.tolist()]) < 0]
                 found.update({words[i]: int(totals[i]) for i in lost.tolist()})
         except NoOrderError:  # N-grams.
             return Counter()
@@ -73,7 +74,7 @@ class Source:
             for row in bare[(first <= bare) & (bare < last)].tolist():
                 bag = chunk.counts[[row - first]]
                 top = bag.indices[np.argsort(-bag.data, kind="stable")[:_N_COUNTED]]
-                text = ", ".join(map(str, spelled(reading.model, top[None])[0]))
+                text = ", ".join(map(str, spelled(self.model, top[None])[0]))
                 found[row] = found[row]._replace(text=clipped(f"Commonest words: {text}", _QUOTED))
             first = last
         return found

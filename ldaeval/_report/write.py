@@ -118,7 +118,7 @@ class Report:
         best, *others = table.index
         with _reading_again():
             source = self._source(models, best)
-            fits = [source.read().model, *(models[name] for name in others)]
+            fits = [source.model, *(models[name] for name in others)]
             recurrence = topic_stability(fits, vocabulary=self._words)["recurrence"].to_numpy()
             _, sections, run = self._describe(models[best], source, evaluations[best], recurrence)
         self._write(verdicts.of_comparison(table, evaluations), sections, run)
@@ -153,7 +153,7 @@ class Report:
         found = survey(source.read)
         origin = "" if isinstance(model, TopicModel) else f", from {_kind(model)}"
         run = {
-            "Model": f"{source.read().model!r}{origin}",
+            "Model": f"{source.model!r}{origin}",
             "Scoring": f"{evaluation._title()}, with the seed {self.settings.seed}",
         }
         return found, describe(source, evaluation, found, recurrence, self.quoting), run
@@ -167,7 +167,7 @@ class Report:
         if isinstance(X, DocumentSource):
             X = X._split_as({key: named_model(m, self._words) for key, m in models.items()})
         steps = next(filter(None, (unwrap(m)[0] for m in (models[name], *models.values()))), [])
-        return Source(read, X, steps, self._words, self.texts)
+        return Source(first.model, read, X, steps, self._words, self.texts)
 
     def _write(
         self, verdict: verdicts.Verdict, sections: Sections | None, run: dict[str, str]
