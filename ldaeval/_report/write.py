@@ -13,6 +13,7 @@ from .._comparison.models import evaluate_together, read_together, tabulate
 from .._documents.blocks import check_collection, reusable
 from .._documents.reading import DocumentSource, Reading, named_model
 from .._evaluation import Settings, score
+from .._io.corpora import Corpus
 from .._model import TopicModel
 from .._results import Evaluation
 from .._selection.result import TopicSelection
@@ -66,6 +67,8 @@ def write_report(
     settings = Settings.check(method, n_jobs, random_state, progress)
     check_flag("documents", documents)
     check_report_path(path)
+    if isinstance(X, Corpus) and Path(path).exists() and X._layout.path.samefile(path):
+        raise ValueError(f"{path} is the corpus, and would be overwritten. Use another name.")
     if texts is not None:
         check_collection(texts := reusable(texts))
     words = None if vocabulary is None else as_words(vocabulary)

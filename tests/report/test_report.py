@@ -178,6 +178,13 @@ def test_mistakes_leave_no_file(model, counts, tmp_path):
     assert not list(tmp_path.iterdir())
 
 
+def test_it_never_overwrites_its_corpus(write):
+    path = write("posts.html", "tax war")
+    with pytest.raises(ValueError, match="overwritten"):
+        write_report(MODEL, load_corpus(path, format="text"), path)
+    assert path.read_text() == "tax war"
+
+
 def test_the_commands(write, tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
     write("posts.html", "\n".join(TEXTS))
