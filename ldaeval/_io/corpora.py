@@ -12,22 +12,13 @@ from .._utils.checks import check_choice, check_flag, check_whole
 from .._utils.splitting import Splitting
 from .._utils.vocabulary import composed
 from .._utils.warnings import warn
-from .decoding import TextFile
 from .files import existing, naming, problem
-from .folders import FolderReader
-from .grids.delimited import DelimitedGrid
-from .grids.excel import SheetGrid
 from .mallet import is_placeholder
-from .matrices import read_matrix_market, read_npz, read_uci
-from .pairs import LdaCReader, SvmLightReader
-from .raw_text import GibbsLdaReader, JsonReader, LineReader, MalletLineReader
+from .opening import describe_choices, open_reader, source_unit
 from .reader import Reader
 from .recognition.corpus import FORMATS, describe_corpus
-from .recognition.layouts import CorpusLayout, Hints, NumberTable, TextTable
-from .tables import CountTableReader, TextColumnReader
+from .recognition.layouts import CorpusLayout, Hints
 from .vocabularies import load_vocabulary, vocabulary_beside
-
-_WITHOUT_LINES = ("xlsx", "parquet", "json", "npz", "matrix-market", "uci")
 
 
 def load_corpus(
@@ -108,7 +99,7 @@ def load_corpus(
     )
     hints = Hints(format, text_column, header, delimiter, quoted, sheet, encoding)
     layout = describe_corpus(found, hints)
-    reader = _open(layout, encoding, zero_based)
+    reader = open_reader(layout, encoding, zero_based)
     if not reader.n_documents:
         raise problem(found, None, "it holds no documents.")
     if vocabulary is not None and reader.words not in (None, load_vocabulary(vocabulary, encoding)):
@@ -161,19 +152,7 @@ class Corpus(DocumentSource):
 
     def _summary(self) -> str:
         """Say what was read."""
-        layout, table = self._layout, self._layout.table
-        parts = [layout.format]
-        if table and isinstance(table.grid, SheetGrid):
-            parts.append(f"sheet {table.grid.name!r}")
-        if table and isinstance(table.grid, DelimitedGrid) and table.grid.delimiter not in ",\t":
-            parts.append(f"delimiter {table.grid.delimiter!r}")
-        if isinstance(table, TextTable):
-            named = table.names and f"column {table.names[table.column].strip()!r}"
-            parts.append(named or f"column {table.column + 1}, no header")
-        if isinstance(table, NumberTable):
-            parts.append(f"counts of {self._n_words:,} words")
-        if layout.field is not None:
-            parts.append(f"field {layout.field!r}")
+        layout, parts = self._layout, describe_choices(self._layout, self._reader)
         if self._vocabulary_file:
             parts.append(f"vocabulary {self._vocabulary_file}")
         return (
@@ -186,7 +165,7 @@ class Corpus(DocumentSource):
 
     def _labelled(self) -> Iterator[tuple[str, Any]]:
         """Give each document as it stands in the file, with its place in words."""
-        unit = "row" if self._layout.format in _WITHOUT_LINES else "line"
+        unit = source_unit(self._layout)
         for source, document in self._reader.documents():
             yield source if isinstance(source, str) else f"{unit} {source}", document
 
@@ -236,28 +215,3 @@ def _warn_of_lost_words(words: tuple[str, ...], rule: Splitting) -> None:
         "come from the way the text is split, so it was split otherwise in training and the "
         f"score is off. Pass {remedy}."
     )
-
-
-def _open(layout: CorpusLayout, encoding: str | None, zero_based: bool | None) -> Reader:
-    kind, file, table = layout.format, layout.file, layout.table
-    if isinstance(table, TextTable):
-        return TextColumnReader(table)
-    if isinstance(table, NumberTable):
-        return CountTableReader(table)
-    if file is None:
-        return read_npz(layout.path) if kind == "npz" else FolderReader(layout.path, encoding)
-    if kind in ("json", "jsonl"):
-        return JsonReader(file, kind == "json", layout.field)
-    if kind == "svmlight":
-        return SvmLightReader(file, zero_based)
-    return _LINE_READERS[kind](file)
-
-
-_LINE_READERS: dict[str, Callable[[TextFile], Reader]] = {
-    "matrix-market": read_matrix_market,
-    "uci": read_uci,
-    "lda-c": LdaCReader,
-    "mallet": MalletLineReader,
-    "gibbslda": GibbsLdaReader,
-    "text": LineReader,
-}
