@@ -14,9 +14,9 @@ from sklearn.pipeline import make_pipeline
 
 import ldaeval
 from ldaeval._evaluation import Settings
+from ldaeval._selection.candidate import Candidate
 from ldaeval._selection.fits import Fitter
 from ldaeval._selection.race import Race
-from ldaeval._selection.trainer import Trainer
 from ldaeval._selection.trainers import folds_for
 
 from .report import rms, timed
@@ -35,7 +35,7 @@ def bundled():
 
 def fit_pool(estimator, others):
     """Give the folds, rounds of the trainer, rounds of a worse one, and how much worse that is."""
-    trainer = Trainer.prepare(estimator, bundled()[::4], None, 0)
+    trainer = Candidate.prepare(estimator, bundled()[::4], None, 0)
     folds = folds_for([trainer], 5, None, 0)
     trainers = {"own": trainer} | {k: trainer.with_n_topics(k) for k in others}
     fitter = Fitter(trainers, folds, Settings.check("auto", -1, 0), None)

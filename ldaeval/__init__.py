@@ -28,7 +28,7 @@ _HOMES = {
     "select_n_topics": "_selection.n_topics",
     "topic_quality": "_topics.quality",
     "topic_stability": "_topics.stability",
-    "tune_alpha": "_prior",
+    "tune_alpha": "_tuning",
     "write_report": "_report.write",
 }
 _MODULES = ("datasets", "methods", "plots", "theory")
@@ -51,7 +51,6 @@ if _TYPE_CHECKING:
     from ._io.corpora import load_corpus as load_corpus
     from ._io.models import load_model as load_model
     from ._model import TopicModel as TopicModel
-    from ._prior import tune_alpha as tune_alpha
     from ._report.write import write_report as write_report
     from ._results import Evaluation as Evaluation
     from ._selection.n_topics import select_n_topics as select_n_topics
@@ -61,6 +60,7 @@ if _TYPE_CHECKING:
     from ._topics.quality import topic_quality as topic_quality
     from ._topics.scorer import coherence_scorer as coherence_scorer
     from ._topics.stability import topic_stability as topic_stability
+    from ._tuning import tune_alpha as tune_alpha
     from ._utils.warnings import ReliabilityWarning as ReliabilityWarning
 
 

@@ -17,7 +17,7 @@ from ._utils.checks import check_n_jobs, resolve_seed
 from ._utils.warnings import ReliabilityWarning, warn
 from .methods._auto import Auto
 from .methods._base import Estimate, Method
-from .methods._batch import Documents
+from .methods._batch import Batch
 from .methods._names import resolve_method
 
 _IMPOSSIBLE = Estimate(-math.inf, 0.0)
@@ -106,12 +106,12 @@ class _Guarded:
     method: Method
     has_impossible_words: bool
 
-    def __call__(self, documents: Documents) -> list[Estimate]:
-        possible = np.ones(len(documents), bool)
+    def __call__(self, batch: Batch) -> list[Estimate]:
+        possible = np.ones(len(batch), bool)
         if self.has_impossible_words:
-            impossible = np.logical_not(documents.word_topic[documents.ids].any(axis=1))
-            possible = documents.sums(impossible) == 0
-        found = map(self._checked, self.method._estimate_all(documents.subset(possible)))
+            impossible = np.logical_not(batch.word_topic[batch.ids].any(axis=1))
+            possible = batch.sums(impossible) == 0
+        found = map(self._checked, self.method._estimate_all(batch.subset(possible)))
         return [next(found) if fine else _IMPOSSIBLE for fine in possible.tolist()]
 
     def _checked(self, found: Any) -> Estimate:

@@ -5,7 +5,7 @@ import numpy as np
 from ._batching.scheduler import Scheduler
 from ._documents.reading import Reading
 from ._utils.typing import Floats
-from .methods._batch import Documents
+from .methods._batch import Batch
 from .methods._sequential import draw_topic_counts
 
 
@@ -20,5 +20,5 @@ def topic_proportions(reading: Reading, seed: int, n_jobs: int | None) -> Floats
     return np.concatenate(parts)
 
 
-def _mean_counts(documents: Documents) -> list[Floats]:
-    return [np.dot(*draw_topic_counts(*document)) for document in documents]
+def _mean_counts(batch: Batch) -> list[Floats]:
+    return [np.dot(*draw_topic_counts(*document)) for document in batch]

@@ -8,7 +8,7 @@ import ldaeval
 PACKAGE = Path(ldaeval.__file__).parent
 #: A part may import only those after it.
 ORDER = """
-    __main__ _cli _report _io _selection plots _comparison _topics _prior _estimators theory
+    __main__ _cli _report _io _selection plots _comparison _topics _tuning _estimators theory
     datasets _gain _completion _posterior _evaluation _batching _results _documents _adapters
     methods _model _numerics _utils
 """.split()  # noqa: SIM905

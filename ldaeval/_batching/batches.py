@@ -2,14 +2,13 @@
 
 from collections.abc import Iterable, Iterator
 from itertools import pairwise
-from typing import Any, NamedTuple
 
 import numpy as np
 import scipy.sparse
 
 from .._documents.counts import Chunk
 from .._numerics.hashing import scramble
-from .._utils.typing import Integers, Keys
+from .._utils.typing import Integers, Keys, Sparse
 
 _DOCUMENT_COST = 15  # The overhead of a document, in tokens.
 _BATCH_COST = 10_000  # Tens of milliseconds of the default method.
@@ -18,30 +17,24 @@ _WINDOW_COST_PER_WORKER = 500_000
 _LARGEST_WINDOW = 20_000_000
 
 
-class Batch(NamedTuple):
-    """Consecutive documents in the layout of a CSR matrix.
-
-    It is a tuple because joblib would scatter a larger object to one Dask worker, and lose it
-    with that worker.
-    """
-
-    starts: Integers
-    ids: Integers
-    counts: Integers
-
-    @property
-    def cost(self) -> int:
-        return int(self.counts.sum()) + _DOCUMENT_COST * (len(self.starts) - 1)
+#: Consecutive rows of a CSR matrix: its data, indices and indptr. It is a plain tuple because
+#: joblib would scatter any other large object to one Dask worker, and lose it with that worker.
+Rows = tuple[Integers, Integers, Integers]
 
 
-def document_keys(counts: Any, word_keys: Keys) -> Keys:
+def cost(counts: Integers, n_documents: int) -> int:
+    """Estimate the work of scoring documents, in tokens."""
+    return int(counts.sum()) + _DOCUMENT_COST * n_documents
+
+
+def document_keys(counts: Sparse, word_keys: Keys) -> Keys:
     """Hash each row of a CSR matrix from its words' keys and counts, in any order."""
     entries = scramble(word_keys[counts.indices] + counts.data.astype(np.uint64))
     running = np.concatenate([np.zeros(1, np.uint64), np.cumsum(entries, dtype=np.uint64)])
     return np.diff(running[counts.indptr])
 
 
-def canonical_order(counts: Any, word_keys: Keys) -> Integers:
+def canonical_order(counts: Sparse, word_keys: Keys) -> Integers:
     """Order a CSR matrix's entries, within each row, by a hash of word and count alone."""
     entries = scramble(word_keys[counts.indices] + counts.data.astype(np.uint64))
     rows = np.repeat(np.arange(counts.shape[0], dtype=np.uint64), np.diff(counts.indptr))
@@ -52,18 +45,18 @@ def canonical_order(counts: Any, word_keys: Keys) -> Integers:
 def windows(chunks: Iterable[Chunk], n_workers: int) -> Iterator[list[Chunk]]:
     """Group chunks into as much as is held in memory at once."""
     limit = min(_WINDOW_COST_PER_WORKER * n_workers, _LARGEST_WINDOW)
-    window, cost = [], 0
+    window, held = [], 0
     for chunk in chunks:
         window.append(chunk)
-        cost += int(chunk.counts.data.sum()) + _DOCUMENT_COST * len(chunk.n_unknown)
-        if cost >= limit:
+        held += cost(chunk.counts.data, len(chunk.n_unknown))
+        if held >= limit:
             yield window
-            window, cost = [], 0
+            window, held = [], 0
     if window:
         yield window
 
 
-def cut(matrices: list[Any], n_workers: int) -> list[Batch]:
+def cut(matrices: list[Sparse], n_workers: int) -> list[Rows]:
     """Cut CSR matrices into batches, small enough to keep every worker busy to the end."""
     matrix = scipy.sparse.vstack(matrices, format="csr")
     costs = np.cumsum(np.asarray(matrix.sum(axis=1)).ravel() + _DOCUMENT_COST)
@@ -73,5 +66,5 @@ def cut(matrices: list[Any], n_workers: int) -> list[Batch]:
     for first, last in pairwise(edges):
         starts = matrix.indptr[first : last + 1].astype(np.int64)
         span = slice(starts[0], starts[-1])
-        batches.append(Batch(starts - starts[0], matrix.indices[span], matrix.data[span]))
+        batches.append((matrix.data[span], matrix.indices[span], starts - starts[0]))
     return batches

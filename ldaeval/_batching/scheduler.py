@@ -12,13 +12,13 @@ from sklearn.utils.parallel import Parallel, delayed
 
 from .._documents.counts import Chunk
 from .._model import TopicModel
-from .._utils.typing import Floats, Integers, Keys
-from ..methods._batch import Documents
-from .batches import Batch, canonical_order, cut, document_keys, windows
+from .._utils.typing import Floats, Integers, Keys, Sparse
+from ..methods._batch import Batch
+from .batches import Rows, canonical_order, cost, cut, document_keys, windows
 from .blas import one_blas_thread
 
 #: Gives a result for each of the documents.
-BatchFunction = Callable[[Documents], list[Any]]
+BatchFunction = Callable[[Batch], list[Any]]
 
 
 class _Job(NamedTuple):
@@ -70,10 +70,11 @@ class Scheduler:
         """Group chunks into as much as is worth holding in memory at once."""
         return windows(chunks, self._n_workers)
 
-    def map(self, matrices: list[Any]) -> list[Any]:
+    def map(self, matrices: list[Sparse]) -> list[Any]:
         """Give the result for each row of these CSR matrices, or None for an empty row."""
         batches = cut(matrices, self._n_workers)
-        order = sorted(range(len(batches)), key=lambda index: -batches[index].cost)
+        costs = [cost(counts, len(starts) - 1) for counts, _, starts in batches]
+        order = sorted(range(len(batches)), key=lambda index: -costs[index])
         # Left with one worker, even of a cluster, joblib runs the tasks in this process.
         job = self._job if effective_n_jobs(self._parallel.n_jobs) == 1 else self._published
         tasks = (delayed(_run_batch)(job, batches[index]) for index in order)
@@ -92,25 +93,23 @@ def make_parallel(n_jobs: int | None, prefer: str, ordered: bool = True) -> Any:
     return Parallel(n_jobs, prefer=prefer, batch_size=1, return_as=return_as)
 
 
-def _run_batch(job: Any, batch: Batch) -> list[Any]:
+def _run_batch(job: Any, rows: Rows) -> list[Any]:
     """Give each document its words in a canonical order, and a stream seeded by its content."""
     if not isinstance(job, tuple):  # The cluster shrank to one worker just before this call.
         job = job.result()
     word_topic, alpha, families, word_keys, function, seed = job
-    shape = (len(batch.starts) - 1, len(word_topic))
-    matrix = scipy.sparse.csr_array((batch.counts, batch.ids, batch.starts), shape=shape)
+    counts, ids, starts = rows
+    matrix = scipy.sparse.csr_array(rows, shape=(len(starts) - 1, len(word_topic)))
     order, keys = canonical_order(matrix, word_keys), document_keys(matrix, word_keys)
-    ids, counts = (entries[order].astype(np.int64) for entries in (batch.ids, batch.counts))
+    ids, counts = (entries[order].astype(np.int64) for entries in (ids, counts))
     # Pickling can make an array writable, and a memory map read-only: numba would compile for each.
     word_topic = np.asarray(word_topic, order="C").view()
     word_topic.flags.writeable = False
-    rows = np.flatnonzero(np.diff(batch.starts))
-    spans = np.column_stack([batch.starts[rows], batch.starts[rows + 1]])
-    documents = Documents(
-        spans, ids, counts, word_topic, np.array(alpha), families, keys[rows], seed
-    )
+    filled = np.flatnonzero(np.diff(starts))
+    spans = np.column_stack([starts[filled], starts[filled + 1]])
+    batch = Batch(spans, ids, counts, word_topic, np.array(alpha), families, keys[filled], seed)
     with one_blas_thread():
-        found = dict(zip(rows.tolist(), function(documents), strict=True))
+        found = dict(zip(filled.tolist(), function(batch), strict=True))
     return [found.get(row) for row in range(len(keys))]
 
 

@@ -33,7 +33,7 @@ class FoldScores:
 
 
 @dataclass(frozen=True)
-class TrainerScores:
+class CandidateScores:
     """One candidate's fits on all the folds, with as many seeds on each."""
 
     folds: tuple[FoldScores, ...]
@@ -66,7 +66,7 @@ class TrainerScores:
         return float(whole / scale), float(shown / scale)
 
 
-def subtract_trainers(ours: TrainerScores, theirs: TrainerScores) -> Difference:
+def subtract_candidates(ours: CandidateScores, theirs: CandidateScores) -> Difference:
     """Give the difference of the means, with every spread that these fits can measure."""
     value = ours.mean - theirs.mean
     if not math.isfinite(value):
@@ -89,7 +89,7 @@ def subtract_trainers(ours: TrainerScores, theirs: TrainerScores) -> Difference:
     return Difference(value, tuple(Spread(s.variance + bias**2, s.freedom) for s in spreads))
 
 
-def _with_seeds(documents: Spread, *sides: TrainerScores) -> Spread:
+def _with_seeds(documents: Spread, *sides: CandidateScores) -> Spread:
     """Add the luck that the documents do not show, with Welch and Satterthwaite's freedom."""
     variance = documents.variance + sum(max(side.luck[0] - side.luck[1], 0) for side in sides)
     roughness = documents.variance**2 / documents.freedom + sum(
@@ -99,7 +99,7 @@ def _with_seeds(documents: Spread, *sides: TrainerScores) -> Spread:
 
 
 def _between_folds(
-    documents: Spread, scores: TrainerScores, gaps: list[Floats], value: float
+    documents: Spread, scores: CandidateScores, gaps: list[Floats], value: float
 ) -> Spread:
     """Take each fold as one observation, and add what overlapping folds hide of the documents."""
     folds, n_folds = scores.folds, len(gaps)

@@ -9,12 +9,12 @@ import scipy.sparse
 from .._utils.checks import check_whole
 from .._utils.optional import require
 from .._utils.typing import Sparse
-from .trainer import LibraryTrainer
+from .library_lda import LibraryLDA
 
 _PASSED_ON = ("alpha", "eta", "passes", "iterations", "chunksize", "decay", "offset")
 
 
-class GensimLDA(LibraryTrainer):
+class GensimLDA(LibraryLDA):
     """Train gensim's ``LdaModel`` on counts, bags of words or lists of tokens.
 
     ``score``, ``perplexity`` and ``transform`` are those of `LDAEvaluator`, with the default

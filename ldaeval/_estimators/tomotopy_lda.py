@@ -12,13 +12,13 @@ from .._utils.checks import check_flag, check_number, check_whole
 from .._utils.limits import MIN_ALPHA, check_limit
 from .._utils.optional import require
 from .._utils.typing import Sparse
-from .trainer import LibraryTrainer
+from .library_lda import LibraryLDA
 
 _LATE_SHARE = 0.4  # Of the sweeps. Earlier than this, topics are still changing their meaning.
 _MOST_TOKENS = 2**31 - 1  # tomotopy counts in 32 bits.
 
 
-class TomotopyLDA(LibraryTrainer):
+class TomotopyLDA(LibraryLDA):
     """Train LDA by tomotopy's collapsed Gibbs sampler, on counts, bags of words or tokens.
 
     The topics are averaged over late samples, which predicts better than any one of them.

@@ -22,8 +22,8 @@ from .._results import Evaluation
 from .._topics.coherence import TOP_N, diversity, mean_over_topics, measure_coherence, needs_order
 from .._topics.matching import Roots
 from .._utils.typing import Floats, Integers
+from .candidate import Candidate, fit
 from .folds import Folds
-from .trainer import Trainer, fit
 
 
 @dataclass(frozen=True)
@@ -60,7 +60,7 @@ class _Task(NamedTuple):
 class Fitter:
     """Runs the rounds of a cross-validation. The results do not depend on ``n_jobs``."""
 
-    trainers: Mapping[Hashable, Trainer]
+    trainers: Mapping[Hashable, Candidate]
     folds: Folds
     settings: Settings
     observed: float | None
@@ -126,7 +126,7 @@ def _attempt(place: int, *arguments: Any) -> tuple[int, Fit | Failure]:
 
 
 def _fit_and_score(
-    trainer: Trainer,
+    trainer: Candidate,
     split: tuple[Integers, Integers],
     entropy: tuple[int, ...],
     settings: Settings,

@@ -17,9 +17,9 @@ from .._utils.checks import check_choice, check_flag, check_number, check_whole
 from .._utils.limits import MAX_TOPICS
 from .._utils.warnings import warn
 from ..methods._base import Method
+from .candidate import Candidate
 from .fits import Extras, Fitter
 from .result import TopicSelection, advice_on_the_grid, best_of
-from .trainer import Trainer
 from .trainers import check_design, folds_for, run_race, tabulate
 
 if TYPE_CHECKING:
@@ -90,10 +90,10 @@ def select_n_topics(
     check_design(n_repeats, observed)
     grid = _grid(n_topics)
     extras, X = Extras(tuple(check_measures(coherence)), sketch=True), reusable(X)
-    trainer = Trainer.prepare(estimator, X, y, settings.seed, grid[-1])
+    trainer = Candidate.prepare(estimator, X, y, settings.seed, grid[-1])
     if needs_order(extras.coherence):
         trainer = trainer.with_order(X)
-    trainers: dict[Hashable, Trainer] = {k: trainer.with_n_topics(k) for k in grid}
+    trainers: dict[Hashable, Candidate] = {k: trainer.with_n_topics(k) for k in grid}
     folds = folds_for([trainer], cv, groups, settings.seed)
     race = run_race(Fitter(trainers, folds, settings, observed, extras), n_repeats)
     table = tabulate(race, "n_topics", best_first=False)
@@ -138,7 +138,7 @@ def _choose(table: "pd.DataFrame", rule: str, tolerance: float | None) -> int:
     return int(min(close))
 
 
-def _refit(trainer: Trainer, seed: int) -> Any:
+def _refit(trainer: Candidate, seed: int) -> Any:
     try:
         return trainer.fit_to_all(seed)
     except Exception as error:

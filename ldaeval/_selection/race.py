@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from .._comparison.difference import RISK, Difference, plausible, ranking
-from .._comparison.luck import FoldScores, TrainerScores, subtract_trainers
+from .._comparison.luck import CandidateScores, FoldScores, subtract_candidates
 from .fits import Failure, Fit
 from .folds import Folds
 
@@ -52,15 +52,15 @@ class Race:
             self._score()
             # One fit each says nothing of luck, so it rules no one out.
             if repeat + 1 < n_repeats and (repeat or len(folds.splits) > 1):
-                kept = plausible(self.scores, subtract_trainers, RISK / 2 / (n_repeats - 1))
+                kept = plausible(self.scores, subtract_candidates, RISK / 2 / (n_repeats - 1))
                 running = [] if len(kept) == 1 < len(self.records) else kept
             if not (running := [name for name in running if not self.records[name].error]):
                 break
-        self.plausible = plausible(self.scores, subtract_trainers, RISK / min(n_repeats, 2))
+        self.plausible = plausible(self.scores, subtract_candidates, RISK / min(n_repeats, 2))
 
     def differences(self) -> dict[Hashable, Difference]:
         """Give each scored candidate's difference from the best, best first."""
-        return ranking(self.scores, lambda scores: scores.mean, subtract_trainers)
+        return ranking(self.scores, lambda scores: scores.mean, subtract_candidates)
 
     def _score(self) -> None:
         done = {name: record for name, record in self.records.items() if record.rounds}
@@ -69,7 +69,7 @@ class Race:
         self.by_gain = _vocabularies_differ([fits for r in done.values() for fits in r.rounds])
         self.scores = {name: self._gather(record) for name, record in done.items()}
 
-    def _gather(self, record: Record) -> TrainerScores:
+    def _gather(self, record: Record) -> CandidateScores:
         folds = []
         for (_, rows), *fits in zip(self._folds.splits, *record.rounds, strict=True):
             values = np.array([fit.evaluation.log_likelihood for fit in fits])
@@ -78,7 +78,7 @@ class Race:
                 values, sizes = values - [fit.unigram for fit in fits], np.ones(len(rows))
             bias = float(np.mean([(fit.evaluation.std_error**2).sum() for fit in fits])) / 2
             folds.append(FoldScores(values, sizes, self._folds.units[rows], bias))
-        return TrainerScores(tuple(folds))
+        return CandidateScores(tuple(folds))
 
 
 def _vocabularies_differ(rounds: list[list[Fit]]) -> bool:

@@ -16,10 +16,10 @@ from .._gain import warn_of_overlaps
 from .._utils.checks import check_whole
 from .._utils.warnings import warn
 from ..methods._base import Method
+from .candidate import Candidate
 from .fits import Fitter
 from .folds import Folds, make_folds, number
 from .race import Race, Record
-from .trainer import Trainer
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -100,7 +100,9 @@ def compare_trainers(
     settings = Settings.check(method, n_jobs, random_state, progress)
     check_design(n_repeats, observed)
     X = reusable(X)
-    prepared = {name: Trainer.prepare(each, X, y, settings.seed) for name, each in trainers.items()}
+    prepared = {
+        name: Candidate.prepare(each, X, y, settings.seed) for name, each in trainers.items()
+    }
     folds = folds_for(list(prepared.values()), cv, groups, settings.seed)
     return tabulate(run_race(Fitter(prepared, folds, settings, observed), n_repeats), "model")
 
@@ -111,7 +113,7 @@ def check_design(n_repeats: int, observed: float | None) -> None:
     check_observed(observed)
 
 
-def folds_for(trainers: list[Trainer], cv: Any, groups: Any, seed: int) -> Folds:
+def folds_for(trainers: list[Candidate], cv: Any, groups: Any, seed: int) -> Folds:
     """Make the folds. Documents are copies if no trainer could tell them apart."""
     copies = number(zip(*(trainer.contents() for trainer in trainers), strict=True))
     if not len(copies):

@@ -11,7 +11,7 @@ from .._numerics.mixture import Mixture
 from .._utils.checks import check_number, check_whole
 from .._utils.typing import Floats, Keys
 from ._base import Estimate
-from ._batch import Documents
+from ._batch import Batch
 from ._copies import TANGLED, family_table, merge_copies, with_slack
 from ._exact import exact_cost, exact_log_likelihood
 from ._sequential import ParticleMethod
@@ -55,22 +55,22 @@ class Auto(ParticleMethod):
         check_number("target_error", self.target_error, 0, math.inf)
         check_whole("max_particles", self.max_particles, 3 * WIDTH)
 
-    def _sample(self, documents: Documents) -> list[Estimate]:
-        (priors, slack, tangled), states = merge_copies(documents), documents.states()
-        lengths, n_topics = documents.sums(documents.counts), np.count_nonzero(priors, axis=1)
+    def _sample(self, batch: Batch) -> list[Estimate]:
+        (priors, slack, tangled), states = merge_copies(batch), batch.states()
+        lengths, n_topics = batch.sums(batch.counts), np.count_nonzero(priors, axis=1)
         costs = np.array(list(map(exact_cost, n_topics.tolist(), lengths.tolist())))
         found: dict[int, Estimate] = {}
-        rows, runs = np.arange(len(documents)), np.empty((len(documents), 0, 3))
+        rows, runs = np.arange(len(batch)), np.empty((len(batch), 0, 3))
         mobility = mobilities(priors)
         stuck = tangled | ((mobility < 1) & (lengths > _SHORT))
         unswapped: list[int] = []
-        for number, size in enumerate(self._round_sizes(mobility_under(documents.alpha.mean()))):
+        for number, size in enumerate(self._round_sizes(mobility_under(batch.alpha.mean()))):
             cheap = costs[rows] <= _OPERATIONS_PER_PARTICLE * _REPLICATES * size * lengths[rows]
-            found.update({row: _exact(documents, row, priors[row]) for row in rows[cheap].tolist()})
+            found.update({row: _exact(batch, row, priors[row]) for row in rows[cheap].tolist()})
             for row in rows[stuck[rows] & ~cheap].tolist():
-                stuck[row] = is_within_precision(*documents.row(row), priors[row])
+                stuck[row] = is_within_precision(*batch.row(row), priors[row])
                 if stuck[row]:
-                    found[row] = self._anneal(documents, row, priors[row], states[row : row + 1])
+                    found[row] = self._anneal(batch, row, priors[row], states[row : row + 1])
                 elif tangled[row]:
                     unswapped.append(row)
             going = ~(cheap | stuck[rows])
@@ -78,9 +78,7 @@ class Auto(ParticleMethod):
             if not len(rows):
                 break
             own_states = states[rows]
-            fresh = run_replicates(
-                documents.subset(rows), priors[rows], own_states, size, _REPLICATES
-            )
+            fresh = run_replicates(batch.subset(rows), priors[rows], own_states, size, _REPLICATES)
             runs, states[rows] = np.concatenate([runs, fresh], axis=1), own_states
             estimates = pool(runs, lengths[rows], mobility[rows])
             found.update(zip(rows.tolist(), estimates, strict=True))
@@ -91,13 +89,13 @@ class Auto(ParticleMethod):
             found.update(
                 {row: replace(found[row], doubt=found[row].doubt or reason) for row in left}
             )
-        return [with_slack(found[row], slack[row]) for row in range(len(documents))]
+        return [with_slack(found[row], slack[row]) for row in range(len(batch))]
 
-    def _anneal(self, documents: Documents, row: int, prior: Floats, state: Keys) -> Estimate:
-        (counts, word_topic), kept = documents.row(row), prior > 0
+    def _anneal(self, batch: Batch, row: int, prior: Floats, state: Keys) -> Estimate:
+        (counts, word_topic), kept = batch.row(row), prior > 0
         document, families = (
             Mixture(counts, word_topic.T[kept]),
-            family_table(documents.families[kept]),
+            family_table(batch.families[kept]),
         )
         budget = self.max_particles / _PARTICLES_PER_ROUND
         return anneal(document, prior[kept], families, state, self.target_error, budget)
@@ -112,7 +110,7 @@ class Auto(ParticleMethod):
             size = min(2 * size, _LARGEST_REPLICATE)
 
 
-def _exact(documents: Documents, row: int, prior: Floats) -> Estimate:
-    counts, word_topic = documents.row(row)
+def _exact(batch: Batch, row: int, prior: Floats) -> Estimate:
+    counts, word_topic = batch.row(row)
     merged = np.ascontiguousarray(word_topic[:, prior > 0])
     return Estimate(exact_log_likelihood(counts, merged, prior[prior > 0]), 0.0)

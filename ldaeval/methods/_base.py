@@ -8,7 +8,7 @@ import numpy as np
 from sklearn.base import BaseEstimator
 
 from .._utils.typing import Floats
-from ._batch import Documents
+from ._batch import Batch
 
 
 @dataclass(frozen=True, slots=True)
@@ -70,9 +70,9 @@ class Method(BaseEstimator, ABC):
         Estimate
         """
 
-    def _estimate_all(self, documents: Documents) -> list[Estimate]:
+    def _estimate_all(self, batch: Batch) -> list[Estimate]:
         """Estimate a batch of documents."""
-        return [self.estimate(*document) for document in documents]
+        return [self.estimate(*document) for document in batch]
 
     def _check_parameters(self) -> None:
         """Refuse invalid parameters."""

@@ -11,7 +11,7 @@ from .._utils.typing import Floats, Integers, Keys
 
 
 @dataclass(frozen=True)
-class Documents:
+class Batch:
     """Several documents, none empty, under one model, each with its own random stream.
 
     The arrays have the one layout for which the kernels are compiled.
@@ -29,7 +29,7 @@ class Documents:
     @classmethod
     def single(
         cls, counts: ArrayLike, topic_word: ArrayLike, alpha: ArrayLike, rng: np.random.Generator
-    ) -> "Documents":
+    ) -> "Batch":
         """Wrap the arguments of `Method.estimate`, with no topic taken for a near copy."""
         whole, word_topic, prior = kernel_arrays(counts, topic_word, alpha)
         word_topic = word_topic.view()
@@ -53,7 +53,7 @@ class Documents:
         span = slice(*self.spans[row].tolist())
         return self.counts[span], self.word_topic[self.ids[span]]
 
-    def subset(self, rows: np.ndarray) -> "Documents":
+    def subset(self, rows: np.ndarray) -> "Batch":
         """Keep some of the documents."""
         return replace(self, spans=self.spans[rows], keys=self.keys[rows])
 

@@ -14,7 +14,7 @@ from .._numerics.lanes import WIDTH, splat
 from .._numerics.mixture import Mixture
 from .._numerics.weights import WeightSummary
 from .._utils.typing import Floats, Integers, Keys
-from ._batch import Documents
+from ._batch import Batch
 from ._draws import DirichletMixture
 from ._smc.gibbs import empty_survey, make_chains, redraw, run_chains
 from ._smc.scaling import prepare
@@ -33,7 +33,7 @@ def draw_counts(document: Mixture, alpha: Floats, rng: np.random.Generator) -> F
     scale = np.clip(document.n_tokens, 1, _MOST_TOKENS) / document.n_tokens
     # Chains need whole tokens. Rounding the running total keeps the share of the rare words.
     whole = np.diff(np.rint(np.cumsum(document.counts * scale)), prepend=0)
-    one = Documents.single(whole[whole > 0], document.scaled[:, whole > 0], alpha, rng)
+    one = Batch.single(whole[whole > 0], document.scaled[:, whole > 0], alpha, rng)
     # Each component costs an exponential for each draw, which shows only with few topics.
     found = np.empty((min(max(len(alpha) // 4, 6), 24), WIDTH, len(alpha)))
     _record(one.ids, one.counts, one.word_topic, one.alpha, one.states(), found)

@@ -12,7 +12,7 @@ import numpy as np
 
 from .._utils.typing import Flags, Floats, Integers
 from ._base import Estimate
-from ._batch import Documents
+from ._batch import Batch
 from ._smc.twins import merged_priors
 
 TANGLED = "particles miss modes among near copies of topics"
@@ -29,16 +29,16 @@ class Merged(NamedTuple):
     tangled: Flags
 
 
-def merge_copies(documents: Documents) -> Merged:
+def merge_copies(batch: Batch) -> Merged:
     """Merge what can be merged, for each document."""
-    priors, heads = merged_priors(documents), documents.families
-    merged = Merged(priors, np.zeros(len(documents)), np.zeros(len(documents), bool))
+    priors, heads = merged_priors(batch), batch.families
+    merged = Merged(priors, np.zeros(len(batch)), np.zeros(len(batch), bool))
     kin = np.flatnonzero(np.bincount(heads)[heads] > 1)
     for row, prior in enumerate(priors if len(kin) else ()):
         left = kin[prior[kin] > 0]
         if len(set(heads[left].tolist())) < len(left):
-            merged.slack[row] = _merge(*documents.row(row), prior, left)
-            merged.tangled[row] = _is_tangled(*documents.row(row), prior, heads)
+            merged.slack[row] = _merge(*batch.row(row), prior, left)
+            merged.tangled[row] = _is_tangled(*batch.row(row), prior, heads)
     return merged
 
 

@@ -9,7 +9,7 @@ from .._numerics.likeness import find_families
 from .._utils.checks import check_whole
 from .._utils.typing import Floats, Integers
 from ._base import Estimate, Method
-from ._batch import Documents
+from ._batch import Batch
 from ._copies import TANGLED, merge_copies, with_slack
 from ._smc.pooling import pool
 from ._smc.run import run_replicates
@@ -25,21 +25,21 @@ class ParticleMethod(Method):
     """A method that takes whole batches, since Python's work on each document holds the GIL."""
 
     @abstractmethod
-    def _sample(self, documents: Documents) -> list[Estimate]: ...
+    def _sample(self, batch: Batch) -> list[Estimate]: ...
 
     def estimate(
         self, counts: np.ndarray, topic_word: Floats, alpha: Floats, rng: np.random.Generator
     ) -> Estimate:
         """Score one document, as in `Method.estimate`."""
-        one = Documents.single(counts, topic_word, alpha, rng)
+        one = Batch.single(counts, topic_word, alpha, rng)
         if len(one.counts) >= _ENOUGH_WORDS:
             one = replace(one, families=find_families(one.word_topic))
         return self._sample(one)[0]
 
-    def _estimate_all(self, documents: Documents) -> list[Estimate]:
+    def _estimate_all(self, batch: Batch) -> list[Estimate]:
         if type(self).estimate is not ParticleMethod.estimate:  # A user's subclass has its own.
-            return super()._estimate_all(documents)
-        return self._sample(documents)
+            return super()._estimate_all(batch)
+        return self._sample(batch)
 
 
 class SequentialMonteCarlo(ParticleMethod):
@@ -65,10 +65,10 @@ class SequentialMonteCarlo(ParticleMethod):
         check_whole("n_particles", self.n_particles, 1, _MOST_PARTICLES)
         check_whole("n_replicates", self.n_replicates)
 
-    def _sample(self, documents: Documents) -> list[Estimate]:
-        (priors, slack, tangled), states = merge_copies(documents), documents.states()
-        runs = run_replicates(documents, priors, states, self.n_particles, self.n_replicates)
-        estimates = pool(runs, documents.sums(documents.counts), mobilities(priors))
+    def _sample(self, batch: Batch) -> list[Estimate]:
+        (priors, slack, tangled), states = merge_copies(batch), batch.states()
+        runs = run_replicates(batch, priors, states, self.n_particles, self.n_replicates)
+        estimates = pool(runs, batch.sums(batch.counts), mobilities(priors))
         for row, estimate in enumerate(estimates):
             if estimate.std_error > _LARGEST_TRUSTED_ERROR:
                 estimates[row] = replace(
@@ -90,7 +90,7 @@ def draw_topic_counts(
     if not possible.any():
         return np.zeros((len(alpha), 1)), np.ones(1)
     record = np.empty((_POSTERIOR_REPLICATES, len(alpha) + 1, _POSTERIOR_PARTICLES), np.float32)
-    one = Documents.single(counts[possible], topic_word[:, possible], alpha, rng)
+    one = Batch.single(counts[possible], topic_word[:, possible], alpha, rng)
     budget = _POSTERIOR_PARTICLES, _POSTERIOR_REPLICATES
     log_estimates = run_replicates(one, one.alpha[None], one.states(), *budget, record)[0, :, 0]
     weights = (record[:, -1] * np.exp(log_estimates - log_estimates.max())[:, None]).ravel()

@@ -5,7 +5,7 @@ import pytest
 import scipy.stats
 
 from ldaeval._comparison.difference import Difference, Spread, plausible
-from ldaeval._comparison.luck import FoldScores, TrainerScores, subtract_trainers
+from ldaeval._comparison.luck import CandidateScores, FoldScores, subtract_candidates
 
 
 def trainers(rng, n_trainers, n_folds, n_seeds, luck, overlap=False, copies=1):
@@ -21,7 +21,7 @@ def trainers(rng, n_trainers, n_folds, n_seeds, luck, overlap=False, copies=1):
             folds.append(
                 FoldScores(taste[rows] + fits + noise - 7 * lengths[rows], lengths[rows], rows)
             )
-        yield TrainerScores(tuple(folds))
+        yield CandidateScores(tuple(folds))
 
 
 @pytest.mark.parametrize("luck", [0, 0.05])
@@ -38,7 +38,7 @@ def trainers(rng, n_trainers, n_folds, n_seeds, luck, overlap=False, copies=1):
 )
 def test_equal_trainers_are_told_apart_one_time_in_twenty_at_most(design, luck):
     rng = np.random.default_rng(0)
-    found = [subtract_trainers(*trainers(rng, 2, luck=luck, **design)) for _ in range(400)]
+    found = [subtract_candidates(*trainers(rng, 2, luck=luck, **design)) for _ in range(400)]
     n_wins = sum(abs(difference.value) > difference.margin for difference in found)
     assert n_wins == sum(abs(difference.p_worse - 0.5) > 0.475 for difference in found)
     assert scipy.stats.binomtest(n_wins, 400, 0.05, "greater").pvalue > 0.005
@@ -47,10 +47,10 @@ def test_equal_trainers_are_told_apart_one_time_in_twenty_at_most(design, luck):
 
 def test_the_variance_with_seeds_by_hand():
     def scores(values):
-        return TrainerScores((FoldScores(np.array(values, float), np.ones(2), np.arange(2)),))
+        return CandidateScores((FoldScores(np.array(values, float), np.ones(2), np.arange(2)),))
 
     # Documents: 2 * (1 + 1) / 4. Seeds: var(4, 12) / (2 * 4), of which the documents show none.
-    difference = subtract_trainers(scores([[1, 3], [5, 7]]), scores([[0, 0], [0, 0]]))
+    difference = subtract_candidates(scores([[1, 3], [5, 7]]), scores([[0, 0], [0, 0]]))
     assert (difference.value, *difference.spreads[0]) == pytest.approx((4, 1 + 4, 25 / 17))
 
 

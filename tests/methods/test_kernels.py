@@ -12,7 +12,7 @@ from simulate import assert_mean_is
 from ldaeval._numerics import lane_math, lanes
 from ldaeval._numerics.dirichlet import draw_log_gamma
 from ldaeval.methods import _annealed, _exact, _left_to_right
-from ldaeval.methods._batch import Documents
+from ldaeval.methods._batch import Batch
 from ldaeval.methods._smc import gibbs, particles, resampling, scaling, shortlist, twins, twist
 
 
@@ -83,7 +83,7 @@ def test_annealing_follows_its_twin(scale):
 def test_twin_topics_are_merged():
     word_topic, alpha = random_problem(2, 6, 30)
     word_topic = np.ascontiguousarray(word_topic[:, np.random.default_rng(0).integers(0, 9, 30)])
-    one = Documents.single(np.ones(6, int), word_topic.T, alpha, np.random.default_rng(0))
+    one = Batch.single(np.ones(6, int), word_topic.T, alpha, np.random.default_rng(0))
     prior = twins.merged_priors(one)[0]
     merged = word_topic[:, prior > 0], prior[prior > 0]
     for found, expected in zip(merged, naive.twin_groups(word_topic, alpha), strict=True):

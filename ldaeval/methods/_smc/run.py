@@ -8,7 +8,7 @@ from ..._numerics.jit import allocator, kernel
 from ..._numerics.lane_math import shuffle
 from ..._numerics.lanes import WIDTH
 from ..._utils.typing import Floats, Integers, Keys, Singles
-from .._batch import Documents
+from .._batch import Batch
 from .gibbs import empty_survey, make_chains, run_chains
 from .particles import (
     Population,
@@ -40,7 +40,7 @@ def whole_lanes(n_particles: int) -> int:
 
 
 def run_replicates(
-    documents: Documents,
+    batch: Batch,
     priors: Floats,
     states: Keys,
     n_particles: int,
@@ -58,8 +58,8 @@ def run_replicates(
     n_particles = whole_lanes(n_particles)
     # This spends about as long on the twist as on the particles.
     n_sweeps = min(max(6, round(0.9 * math.sqrt(n_particles) + n_particles / 32)), 200)
-    results = np.full((len(documents), n_replicates, 3), float(n_particles))
-    words = documents.spans, documents.ids, documents.counts, documents.word_topic
+    results = np.full((len(batch), n_replicates, 3), float(n_particles))
+    words = batch.spans, batch.ids, batch.counts, batch.word_topic
     _run(*words, priors, states, n_particles, n_sweeps, results, record)
     return results
 

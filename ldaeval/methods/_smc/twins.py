@@ -8,15 +8,15 @@ import numpy as np
 
 from ..._numerics.jit import kernel
 from ..._utils.typing import Floats, Integers, Keys
-from .._batch import Documents
+from .._batch import Batch
 
 
-def merged_priors(documents: Documents) -> Floats:
+def merged_priors(batch: Batch) -> Floats:
     """Give each document's alpha, with every twin's moved onto the first of its kind."""
-    priors = np.tile(documents.alpha, (len(documents), 1))
+    priors = np.tile(batch.alpha, (len(batch), 1))
     hashes, owners = np.empty(priors.shape[1], np.uint64), np.empty(2 * priors.shape[1], np.int64)
-    bits = documents.word_topic.view(np.uint64)
-    _merge(documents.spans, documents.ids, bits, priors, hashes, owners)
+    bits = batch.word_topic.view(np.uint64)
+    _merge(batch.spans, batch.ids, bits, priors, hashes, owners)
     return priors
 
 

@@ -6,7 +6,7 @@ from simulate import draw_corpus, one_document, random_model
 from sklearn.exceptions import ConvergenceWarning
 
 from ldaeval import TopicModel, evaluate, tune_alpha
-from ldaeval._prior import Sample, _draw
+from ldaeval._tuning import Sample, _draw
 
 
 @pytest.mark.parametrize("start", [0.005, 0.2, 20])
@@ -37,9 +37,9 @@ def test_the_gradient_is_that_of_the_gain(model, counts):
     sample = Sample([_draw(*one_document(model, row), rng) for row in counts[10:30]], model.alpha)
     alpha = np.linspace(0.2, 0.5, 5)
     assert_allclose(
-        sample.gain(alpha)[1], approx_fprime(alpha, lambda a: sample.gain(a)[0]), atol=1e-3
+        sample.improvement(alpha)[1], approx_fprime(alpha, lambda a: sample.gain(a)[0]), atol=1e-3
     )
-    assert sample.gain(model.alpha)[0] == pytest.approx(0, abs=1e-9)
+    assert sample.improvement(model.alpha)[0] == pytest.approx(0, abs=1e-9)
 
 
 def test_streams_workers_and_edge_cases(model, counts, bags):

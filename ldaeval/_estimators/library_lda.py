@@ -15,7 +15,7 @@ from .._utils.vocabulary import as_words
 from .base import ScoringEstimator
 
 
-class LibraryTrainer(ScoringEstimator):
+class LibraryLDA(ScoringEstimator):
     """Brings any form of documents to one count matrix, and hands that to `_train`."""
 
     n_components: int

@@ -21,7 +21,7 @@ from .._documents.pipelines import vectorizer_inputs
 from .._documents.sequences import token_lists
 from .._documents.training import check_training_size, count_matrix
 from .._estimators.evaluator import untrained_route
-from .._estimators.trainer import LibraryTrainer
+from .._estimators.library_lda import LibraryLDA
 from .._numerics.hashing import scramble
 from .._utils.checks import resolve_seed
 from .._utils.typing import Sparse
@@ -29,7 +29,7 @@ from .._utils.vocabulary import as_words
 
 
 @dataclass(frozen=True)
-class Trainer:
+class Candidate:
     """`prepare` checks both before any time goes into training."""
 
     estimator: Any
@@ -60,7 +60,7 @@ class Trainer:
             # One matrix gives every fold the same columns, and suits scikit-learn's LDA too.
             given = getattr(lda, "id2word", None)
             X, words = count_matrix(X, None if given is None else as_words(given), n_topics)
-            if isinstance(lda, LibraryTrainer):
+            if isinstance(lda, LibraryLDA):
                 lda.set_params(id2word=words)
         if scipy.sparse.issparse(X):
             X = X.tocsr()
@@ -111,7 +111,7 @@ class Trainer:
         if getattr(lda, "random_state", seed) is None:
             lda.random_state = seed % 2**32
         fit(estimator, self.X, self.y)
-        if self.words is not None and not isinstance(lda, LibraryTrainer):
+        if self.words is not None and not isinstance(lda, LibraryLDA):
             unwrap(estimator)[1].feature_names_in_ = np.array(self.words, object)
         return estimator
 

@@ -20,7 +20,7 @@ from ._numerics.weights import reweight
 from ._utils.checks import check_flag, check_n_jobs, check_whole, resolve_seed
 from ._utils.typing import Floats, Integers
 from ._utils.warnings import warn
-from .methods._batch import Documents
+from .methods._batch import Batch
 from .methods._sequential import draw_topic_counts
 
 _N_DRAWS = 24  # For each document.
@@ -43,7 +43,7 @@ def tune_alpha(
 ) -> TopicModel:
     """Find the prior under which the documents are most probable, keeping the topics.
 
-    Tune on one set of documents and test on another: the gain on the documents tuned on is
+    Tune on one set of documents and test on another: the improvement on the documents tuned on is
     optimistic. A few kilobytes a document are held in memory, and a few thousand documents are
     plenty.
 
@@ -89,8 +89,8 @@ def tune_alpha(
     return tuned._with(alpha=alpha)
 
 
-def _draw_all(documents: Documents) -> list[tuple[np.ndarray, np.ndarray]]:
-    return [_draw(*document) for document in documents]
+def _draw_all(batch: Batch) -> list[tuple[np.ndarray, np.ndarray]]:
+    return [_draw(*document) for document in batch]
 
 
 def _draw(
@@ -119,8 +119,8 @@ class Sample:
         self._alpha = alpha
         self._baseline = self._log_probabilities(alpha)
 
-    def gain(self, alpha: Floats) -> tuple[float, Floats, float]:
-        """Give the gain in log-likelihood, its gradient in alpha, and the effective share."""
+    def improvement(self, alpha: Floats) -> tuple[float, Floats, float]:
+        """Give the rise in log-likelihood, its gradient, and the draws' effective share."""
         log_means, weights = reweight(self._log_probabilities(alpha) - self._baseline)
         own, total = alpha[self._topics], alpha.sum()
         by_pair = (weights.ravel() @ self._has_pair) * (digamma(own + self._counts) - digamma(own))
@@ -136,18 +136,18 @@ class Sample:
 
         def loss(log_alpha: Floats) -> tuple[float, Floats]:
             alpha = np.exp(log_alpha) * ones
-            gain, gradient, _ = self.gain(alpha)
+            improvement, gradient, _ = self.improvement(alpha)
             slope = np.array([gradient @ alpha]) if symmetric else gradient * alpha
-            return -gain / n_documents, -slope / n_documents
+            return -improvement / n_documents, -slope / n_documents
 
         bounds = np.clip(np.column_stack([start - _TRUST, start + _TRUST]), *_LOG_RANGE)
         options = {"maxiter": 50, "ftol": 1e-7, "gtol": 1e-6}
         found = minimize(loss, start, jac=True, method="L-BFGS-B", bounds=bounds, options=options)
         alpha = np.exp(found.x) * ones
-        gain, _, effective = self.gain(alpha)
-        held_back = (np.abs(found.x - start) > 0.99 * _TRUST).any() and gain > 1
+        improvement, _, effective = self.improvement(alpha)
+        held_back = (np.abs(found.x - start) > 0.99 * _TRUST).any() and improvement > 1
         # With few documents the optimum is noisy, and chasing it gains nothing real.
-        negligible = gain < 0.1 * len(start) + 0.1
+        negligible = improvement < 0.1 * len(start) + 0.1
         return alpha, bool((effective > _SETTLED and not held_back) or negligible)
 
     def _log_probabilities(self, alpha: Floats) -> Floats:
