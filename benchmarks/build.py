@@ -11,6 +11,7 @@ from sklearn.model_selection import train_test_split
 
 import ldaeval
 from ldaeval import methods
+from ldaeval._model import lookups
 from ldaeval._numerics.mixture import Mixture
 from ldaeval.methods._copies import family_table
 from ldaeval.methods._switching.run import anneal
@@ -28,7 +29,7 @@ class Switching(methods.Method):
         self.budget = budget
 
     def estimate(self, counts, topic_word, alpha, rng):
-        families = family_table(ldaeval.TopicModel(topic_word + 1e-300, alpha)._families)
+        families = family_table(lookups(ldaeval.TopicModel(topic_word + 1e-300, alpha)).families)
         state, document = rng.integers(2**63, size=1).astype(np.uint64), Mixture(counts, topic_word)
         return anneal(document, alpha, families, state, self.target_error, self.budget)
 

@@ -13,6 +13,7 @@ from sklearn.model_selection import GridSearchCV, KFold, learning_curve, train_t
 from sklearn.pipeline import make_pipeline
 
 import ldaeval
+from ldaeval._documents.documents import as_documents
 from ldaeval._evaluation import Settings
 from ldaeval._selection.candidate import Candidate
 from ldaeval._selection.fits import Fitter
@@ -35,8 +36,8 @@ def bundled():
 
 def fit_pool(estimator, others):
     """Give the folds, rounds of the trainer, rounds of a worse one, and how much worse that is."""
-    trainer = Candidate.prepare(estimator, bundled()[::4], None, 0)
-    folds = folds_for([trainer], 5, None, 0)
+    trainer = Candidate.prepare(estimator, as_documents(bundled()[::4]), 0)
+    folds = folds_for([trainer], 5, 0)
     trainers = {"own": trainer} | {k: trainer.with_n_topics(k) for k in others}
     fitter = Fitter(trainers, folds, Settings.check("auto", -1, 0), None)
 

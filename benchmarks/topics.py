@@ -9,6 +9,7 @@ import scipy.sparse
 from sklearn.decomposition import LatentDirichletAllocation
 
 import ldaeval
+from ldaeval._documents.documents import as_documents
 from ldaeval._documents.reading import read
 from ldaeval._report.survey import survey
 from ldaeval._report.verdicts import judge
@@ -72,7 +73,7 @@ def report_verdict(report):
     test = counts[1::2]
 
     def verdict(model, X):
-        return judge(ldaeval.evaluate(model, X), survey(partial(read, model, X)).unigram)
+        return judge(ldaeval.evaluate(model, X), survey(read(model, as_documents(X))).unigram)
 
     report.head("trainer, 20 topics", "documents", "said to be better", "said to be worse")
     for kind in (ldaeval.TomotopyLDA, LatentDirichletAllocation):

@@ -1,30 +1,31 @@
 """Document completion: the likelihood of the rest of a document, given a part."""
 
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
 from ._batching.batches import canonical_order, document_keys
 from ._documents.counts import Chunk
+from ._documents.documents import as_documents
 from ._documents.reading import Reading, read
 from ._evaluation import Settings, score, warn_if_worse_than_guessing, warn_of_doubts
-from ._model import TopicModel
+from ._model import TopicModel, lookups
 from ._results import Evaluation
 from ._utils.checks import check_number
+from ._utils.typing import DocumentsLike, Seed, Sparse, Vocabulary
 from .methods._base import Method
 
 
 def evaluate_completion(
-    model: Any,
-    X: Any,
+    model: object,
+    X: DocumentsLike,
     *,
     observed: float = 0.5,
     method: str | Method = "auto",
-    vocabulary: Any = None,
+    vocabulary: Vocabulary | None = None,
     unknown: str = "drop",
     n_jobs: int | None = None,
-    random_state: Any = 0,
+    random_state: Seed = 0,
     progress: bool = False,
 ) -> Evaluation:
     """Estimate log p(rest | observed part) = log Z(whole) - log Z(observed part).
@@ -47,7 +48,7 @@ def evaluate_completion(
     """
     settings = Settings.check(method, n_jobs, random_state, progress)
     check_number("observed", observed, 0, 1, ends="[)")
-    return evaluate_reading(read(model, X, vocabulary, unknown), settings, observed)
+    return evaluate_reading(read(model, as_documents(X, vocabulary), unknown), settings, observed)
 
 
 def check_observed(observed: float | None) -> None:
@@ -84,9 +85,9 @@ class _Split:
     observed: float
     seed: int
 
-    def __call__(self, chunk: Chunk) -> Any:
-        spellings = self.model._spelling_keys
-        word_keys = spellings if chunk.by_word and spellings is not None else self.model._id_keys
+    def __call__(self, chunk: Chunk) -> Sparse:
+        found = lookups(self.model)
+        word_keys = found.word_keys if chunk.by_word else found.id_keys
         part, order = chunk.counts.copy(), canonical_order(chunk.counts, word_keys)
         for row, key in enumerate(document_keys(chunk.counts, word_keys).tolist()):
             entries = order[part.indptr[row] : part.indptr[row + 1]]

@@ -4,16 +4,17 @@ import math
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
 from ._batching.ledger import Ledger
 from ._batching.scheduler import Scheduler
 from ._documents.counts import Chunk
+from ._documents.documents import as_documents
 from ._documents.reading import Reading, read
-from ._results import Evaluation
+from ._results import Evaluation, doubts_of, vocabulary_size
 from ._utils.checks import check_n_jobs, resolve_seed
+from ._utils.typing import DocumentsLike, Seed, Sparse, Vocabulary
 from ._utils.warnings import ReliabilityWarning, warn
 from .methods._auto import Auto
 from .methods._base import Estimate, Method
@@ -25,14 +26,14 @@ _ENOUGH_TO_JUDGE = 200  # Tokens.
 
 
 def evaluate(
-    model: Any,
-    X: Any,
+    model: object,
+    X: DocumentsLike,
     *,
     method: str | Method = "auto",
-    vocabulary: Any = None,
+    vocabulary: Vocabulary | None = None,
     unknown: str = "drop",
     n_jobs: int | None = None,
-    random_state: Any = 0,
+    random_state: Seed = 0,
     progress: bool = False,
 ) -> Evaluation:
     """Estimate log p(w | topics, alpha) for each document, with its error.
@@ -75,7 +76,7 @@ def evaluate(
     array([-2.34 , -0.799])
     """
     settings = Settings.check(method, n_jobs, random_state, progress)
-    evaluation = score(read(model, X, vocabulary, unknown), settings)
+    evaluation = score(read(model, as_documents(X, vocabulary), unknown), settings)
     warn_of_doubts([evaluation], settings.method)
     warn_if_worse_than_guessing(evaluation)
     return evaluation
@@ -92,7 +93,7 @@ class Settings:
 
     @classmethod
     def check(
-        cls, method: Any, n_jobs: Any, random_state: Any, progress: Any = False
+        cls, method: str | Method, n_jobs: int | None, random_state: Seed, progress: bool = False
     ) -> "Settings":
         """Check a caller's arguments."""
         check_n_jobs(n_jobs)
@@ -114,7 +115,7 @@ class _Guarded:
         found = map(self._checked, self.method._estimate_all(batch.subset(possible)))
         return [next(found) if fine else _IMPOSSIBLE for fine in possible.tolist()]
 
-    def _checked(self, found: Any) -> Estimate:
+    def _checked(self, found: object) -> Estimate:
         if not isinstance(found, Estimate):
             raise TypeError(f"{self.method!r} must return an Estimate, but returned {found!r}.")
         sound = found.std_error >= 0 and found.shortfall >= 0 and found.degrees_of_freedom > 0
@@ -124,7 +125,7 @@ class _Guarded:
 
 
 def score(
-    reading: Reading, settings: Settings, observe: Callable[[Chunk], Any] | None = None
+    reading: Reading, settings: Settings, observe: Callable[[Chunk], Sparse] | None = None
 ) -> Evaluation:
     """Score documents, without a warning of doubts.
 
@@ -133,9 +134,9 @@ def score(
     model, method = reading.model, settings.method
     method._check_problem(model.n_topics, 0)
     chunks: Iterable[Chunk] = _admitted(reading, method)
-    if isinstance(reading.chunks, list):
+    if reading.documents.in_memory:
         chunks = list(chunks)  # Any refusal comes before any work.
-    n_documents = reading.n_documents and reading.n_documents * (2 if observe else 1)
+    n_documents = (reading.documents.n_documents or 0) * (2 if observe else 1) or None
     ledger = Ledger(model)
     description = " ".join(repr(method).split()) + (", completing each" if observe else "")
     function = _Guarded(method, not model.topic_word.any(axis=0).all())
@@ -146,14 +147,14 @@ def score(
             wholes = scheduler.map([chunk.counts for chunk in window])
             parts = [observe(chunk) for chunk in window] if observe else []
             ledger.add(window, wholes, parts, scheduler.map(parts) if parts else [])
-    return ledger.close(description, reading.index)
+    return ledger.close(description, reading.documents.labels)
 
 
 def warn_if_worse_than_guessing(evaluation: Evaluation) -> None:
     """Warn where an even guess among the words would surely have predicted better."""
     if evaluation.n_tokens.sum() < _ENOUGH_TO_JUDGE or not math.isfinite(evaluation.total):
         return
-    n_words = evaluation._provenance.n_words
+    n_words = vocabulary_size(evaluation)
     margin = 2 * np.nan_to_num(evaluation.per_token_std_error, nan=0.2) + 0.01
     if evaluation.per_token + margin < -math.log(n_words) and evaluation.reliable.mean() > 0.5:
         warn(
@@ -187,7 +188,7 @@ def warn_of_doubts(evaluations: Iterable[Evaluation], method: Method | None) -> 
     reasons: Counter[str] = Counter()
     n_values = 0
     for evaluation in evaluations:
-        reasons.update(evaluation._doubts)
+        reasons.update(doubts_of(evaluation))
         n_values += len(evaluation.reliable)
     if not reasons:
         return

@@ -5,11 +5,9 @@ whole text, which leaves the words that it drops to one common unigram model. It
 is then the unigram's plus the gain, so gains compare, if they are divided by documents.
 """
 
-from typing import Any
-
 import numpy as np
 
-from ._adapters.steps import vectorizers
+from ._adapters.steps import Step, vectorizers
 from ._completion import observed_part
 from ._documents.pipelines import counts_overlap
 from ._documents.reading import Reading
@@ -35,7 +33,7 @@ def unigram_log_likelihood(
     )
 
 
-def warn_of_overlaps(steps: list[Any]) -> None:
+def warn_of_overlaps(steps: list[Step]) -> None:
     """Warn of steps after which the gain does not compare."""
     if any(map(counts_overlap, vectorizers(steps))):
         warn(

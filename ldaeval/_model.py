@@ -13,7 +13,7 @@ from ._numerics.likeness import find_families
 from ._utils.archive import write_archive
 from ._utils.limits import MAX_ALPHA, MIN_ALPHA, check_model_size
 from ._utils.splitting import Splitting
-from ._utils.typing import Floats, Integers, Keys
+from ._utils.typing import Floats, Integers, Keys, Sparse, Vocabulary
 from ._utils.vocabulary import WordIndex, as_words, spelling_keys
 
 
@@ -39,7 +39,9 @@ class TopicModel:
     __module__ = "ldaeval"
     _splitting: Splitting | None = None  #: How the training text was split, if that is known.
 
-    def __init__(self, topic_word: ArrayLike, alpha: ArrayLike, vocabulary: Any = None) -> None:
+    def __init__(
+        self, topic_word: ArrayLike, alpha: ArrayLike, vocabulary: Vocabulary | None = None
+    ) -> None:
         self._topic_word = _normalised(topic_word)
         self._alpha = _prior(alpha, self.n_topics)
         self._vocabulary = None if vocabulary is None else as_words(vocabulary)
@@ -81,21 +83,6 @@ class TopicModel:
         """
         write_archive(path, self.topic_word, self.alpha, self.vocabulary, self._splitting)
 
-    def _with(
-        self,
-        alpha: ArrayLike | None = None,
-        vocabulary: Any = None,
-        splitting: Splitting | None = None,
-    ) -> "TopicModel":
-        """Give the same topics with these parts in place of their own."""
-        model = TopicModel.__new__(TopicModel)
-        vars(model).update(vars(self))
-        if alpha is not None or vocabulary is not None:
-            own = self.vocabulary if vocabulary is None else vocabulary
-            model = TopicModel(self.topic_word, self.alpha if alpha is None else alpha, own)
-        model._splitting = splitting or self._splitting
-        return model
-
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, TopicModel):
             return NotImplemented
@@ -108,7 +95,7 @@ class TopicModel:
     def __hash__(self) -> int:
         return hash((self.topic_word.shape, self.alpha.tobytes(), self.vocabulary))
 
-    def __reduce__(self) -> tuple[Any, ...]:
+    def __reduce__(self) -> tuple[object, ...]:
         rule = self._splitting and list(vars(self._splitting).values())  # Plain values.
         return TopicModel, (self.topic_word, self.alpha, self.vocabulary), rule
 
@@ -122,35 +109,79 @@ class TopicModel:
         return f"TopicModel({self.n_topics:,} topics, {self.n_words:,} {words}, alpha={prior})"
 
     @cached_property
-    def _index(self) -> WordIndex:
-        return WordIndex(self.vocabulary or ())
+    def _lookups(self) -> "Lookups":
+        return Lookups(self.topic_word, self.vocabulary)
+
+
+def revised(
+    model: TopicModel,
+    alpha: ArrayLike | None = None,
+    vocabulary: Vocabulary | None = None,
+    splitting: Splitting | None = None,
+) -> TopicModel:
+    """Give the same topics with these parts in place of the model's own."""
+    words = model.vocabulary if vocabulary is None else vocabulary
+    other = TopicModel(model.topic_word, model.alpha if alpha is None else alpha, words)
+    other._splitting = splitting or model._splitting
+    return other
+
+
+def splitting_of(model: TopicModel) -> Splitting | None:
+    """Give the rule by which the training text was split, if the model remembers it."""
+    return model._splitting
+
+
+def lookups(model: TopicModel) -> "Lookups":
+    """Give the tables that scoring derives from a model."""
+    return model._lookups
+
+
+class Lookups:
+    """Tables that are derived from a model, each when it is first needed."""
+
+    def __init__(self, topic_word: Floats, vocabulary: tuple[str, ...] | None) -> None:
+        self._topic_word, self._vocabulary = topic_word, vocabulary
 
     @cached_property
-    def _spelling_keys(self) -> Keys | None:
-        return None if self.vocabulary is None else spelling_keys(self.vocabulary)
+    def index(self) -> WordIndex:
+        """Finds the column of a word."""
+        return WordIndex(self._vocabulary or ())
 
     @cached_property
-    def _id_keys(self) -> Keys:
-        return scramble(np.arange(self.n_words, dtype=np.uint64))
+    def spelling_keys(self) -> Keys | None:
+        """A hash of each word's spelling."""
+        return None if self._vocabulary is None else spelling_keys(self._vocabulary)
 
     @cached_property
-    def _families(self) -> Integers:
-        return find_families(self.topic_word.T)
+    def id_keys(self) -> Keys:
+        """A hash of each word's id."""
+        return scramble(np.arange(self._topic_word.shape[1], dtype=np.uint64))
+
+    @property
+    def word_keys(self) -> Keys:
+        """A hash of each word's spelling if there are words, or else of its id."""
+        return self.id_keys if self.spelling_keys is None else self.spelling_keys
 
     @cached_property
-    def _column_keys(self) -> Keys:
-        """Name each word by its probabilities, which no library's numbering of words changes."""
-        keys = np.empty(self.n_words, np.uint64)
-        multipliers = scramble(np.arange(self.n_topics, dtype=np.uint64)) | np.uint64(1)
-        bits, size = self.topic_word.T.view(np.uint64), max(1, 2**20 // self.n_topics)
-        for first in range(0, self.n_words, size):
+    def families(self) -> Integers:
+        """For each topic, the first of its near copies."""
+        return find_families(self._topic_word.T)
+
+    @cached_property
+    def column_keys(self) -> Keys:
+        """A hash of each word's probabilities, which no numbering of the words changes."""
+        n_topics, n_words = self._topic_word.shape
+        keys = np.empty(n_words, np.uint64)
+        multipliers = scramble(np.arange(n_topics, dtype=np.uint64)) | np.uint64(1)
+        bits, size = self._topic_word.T.view(np.uint64), max(1, 2**20 // n_topics)
+        for first in range(0, n_words, size):
             # Rounding off the last bits lets models that differ by rounding share their noise.
             rounded = (bits[first : first + size] + np.uint64(1 << 28)) >> np.uint64(29)
             keys[first : first + size] = rounded @ multipliers
         return scramble(keys)
 
 
-def _as_numbers(name: str, values: Any) -> np.ndarray:
+def _as_numbers(name: str, values: object) -> np.ndarray:
     try:
         array = np.asarray(values)
         if array.dtype.kind in "biuf":
@@ -162,9 +193,9 @@ def _as_numbers(name: str, values: Any) -> np.ndarray:
     raise ValueError(f"{name} must be a rectangular array of real numbers.")
 
 
-def _normalised(topic_word: Any) -> Floats:
+def _normalised(topic_word: ArrayLike | Sparse) -> Floats:
     """Normalise the rows into a read-only array that keeps each word's column together."""
-    if scipy.sparse.issparse(topic_word):
+    if isinstance(topic_word, scipy.sparse.sparray | scipy.sparse.spmatrix):
         check_model_size(*topic_word.shape)
         topic_word = topic_word.toarray()
     given = _as_numbers("topic_word", topic_word)
@@ -193,7 +224,7 @@ def _normalised(topic_word: Any) -> Floats:
     return normalised
 
 
-def _prior(alpha: Any, n_topics: int) -> Floats:
+def _prior(alpha: ArrayLike, n_topics: int) -> Floats:
     given = _as_numbers("alpha", alpha)
     if given.shape not in ((), (n_topics,)):
         raise ValueError(

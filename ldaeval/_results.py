@@ -2,6 +2,7 @@
 
 import html
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
@@ -9,7 +10,7 @@ import numpy as np
 from scipy.special import stdtrit
 
 from ._utils.checks import check_number
-from ._utils.typing import Flags, Floats, Integers, Keys
+from ._utils.typing import Flags, Floats, Integers, Keys, Name
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -90,7 +91,7 @@ class Evaluation:
     @property
     def per_token(self) -> float:
         """Nats per token. Higher is better."""
-        return self.total / self._token_count()
+        return self.total / count_tokens(self)
 
     @property
     def perplexity(self) -> float:
@@ -104,7 +105,7 @@ class Evaluation:
 
         It is NaN with fewer than two documents that have tokens, or with an infinite value.
         """
-        self._token_count()
+        count_tokens(self)
         return math.sqrt(ratio_variance(self.log_likelihood, self.n_tokens))
 
     def document_intervals(self, level: float = 0.95) -> Floats:
@@ -120,7 +121,7 @@ class Evaluation:
         noise averages out, so the interval reaches further up than down.
         """
         noise = self._noise
-        variances, freedoms = self._independent_variances()
+        variances, freedoms = independent_variances(self)
         variance = float(variances.sum())
         # Welch and Satterthwaite's degrees of freedom for a sum of variances.
         spread = (
@@ -141,49 +142,90 @@ class Evaluation:
         return frame.rename_axis("document") if frame.index.names == [None] else frame
 
     def __repr__(self) -> str:
-        rows = "\n".join(f"  {label:<16}{value}" for label, value in self._summary())
-        return f"{self._title()}\n{rows}"
+        rows = "\n".join(f"  {label:<16}{value}" for label, value in summarise(self))
+        return f"{title_of(self)}\n{rows}"
 
     def _repr_html_(self) -> str:
         rows = "".join(
             f"<tr><th>{label}</th><td>{html.escape(value)}</td></tr>"
-            for label, value in self._summary()
+            for label, value in summarise(self)
         )
-        return f"<table><caption>{html.escape(self._title())}</caption>{rows}</table>"
+        return f"<table><caption>{html.escape(title_of(self))}</caption>{rows}</table>"
 
-    def _title(self) -> str:
-        count = len(self.n_tokens)
-        return f"Evaluation of {count:,} document{'s' * (count != 1)} by {self._method}"
 
-    def _summary(self) -> list[tuple[str, str]]:
-        rows = []
-        if self.n_tokens.any():
-            error = self.per_token_std_error
-            spread = "" if math.isnan(error) else f" +/- {error:.4f} (choice of documents)"
-            rows.append(("perplexity", f"{self.perplexity:,.1f}"))
-            rows.append(("nats per token", f"{self.per_token:.4f}{spread}"))
-        low, high = self.total_interval()
-        interval = "exact" if low == high else f"95% Monte Carlo interval {low:,.1f} to {high:,.1f}"
-        return [
-            *rows,
-            ("total", f"{self.total:,.1f} ({interval})"),
-            ("tokens", f"{self.n_tokens.sum():,} scored, {self.n_unknown.sum():,} unknown"),
-            ("unreliable", f"{(~self.reliable).sum():,} of {len(self.reliable):,}"),
-        ]
+def title_of(evaluation: Evaluation) -> str:
+    """Say how many documents were scored, and by which method."""
+    count = len(evaluation.n_tokens)
+    return f"Evaluation of {count:,} document{'s' * (count != 1)} by {evaluation._method}"
 
-    def _token_count(self) -> int:
-        if not self.n_tokens.any():
+
+def summarise(evaluation: Evaluation) -> list[tuple[str, str]]:
+    """Give the figures that an evaluation prints, with their labels."""
+    rows = []
+    if evaluation.n_tokens.any():
+        error = evaluation.per_token_std_error
+        spread = "" if math.isnan(error) else f" +/- {error:.4f} (choice of documents)"
+        rows.append(("perplexity", f"{evaluation.perplexity:,.1f}"))
+        rows.append(("nats per token", f"{evaluation.per_token:.4f}{spread}"))
+    low, high = evaluation.total_interval()
+    interval = "exact" if low == high else f"95% Monte Carlo interval {low:,.1f} to {high:,.1f}"
+    return [
+        *rows,
+        ("total", f"{evaluation.total:,.1f} ({interval})"),
+        ("tokens", f"{evaluation.n_tokens.sum():,} scored, {evaluation.n_unknown.sum():,} unknown"),
+        ("unreliable", f"{(~evaluation.reliable).sum():,} of {len(evaluation.reliable):,}"),
+    ]
+
+
+def count_tokens(evaluation: Evaluation) -> int:
+    """Give the number of tokens that were scored, and refuse an evaluation with none."""
+    if not evaluation.n_tokens.any():
+        raise ValueError(
+            "There are no tokens to average over: the documents are empty, or the model "
+            "knows none of their words."
+        )
+    return int(evaluation.n_tokens.sum())
+
+
+def independent_variances(evaluation: Evaluation) -> tuple[Floats, Floats]:
+    """Give each random stream's variance and freedom. Copies of a document add up in step."""
+    _, first, group = np.unique(evaluation._noise.streams, return_index=True, return_inverse=True)
+    errors = np.bincount(group, evaluation.std_error).astype(np.float64)
+    return errors**2, evaluation._noise.degrees_of_freedom[first]
+
+
+def vocabulary_size(evaluation: Evaluation) -> int:
+    """Give the number of words of the model that was scored."""
+    return evaluation._provenance.n_words
+
+
+def doubts_of(evaluation: Evaluation) -> dict[str, int]:
+    """Count the unreliable documents by the reason that the method gave."""
+    return evaluation._doubts
+
+
+def distinct_rows(evaluation: Evaluation) -> Integers:
+    """Give the first row of each set of identical documents."""
+    return np.unique(evaluation._noise.streams, return_index=True)[1]
+
+
+def check_comparable(evaluations: Mapping[Name, Evaluation]) -> None:
+    """Refuse evaluations of different documents, or with different vocabularies."""
+    # Measure the others against one that has words, if any does.
+    first = max(evaluations, key=lambda name: evaluations[name]._provenance.by_word is not None)
+    ours = evaluations[first]._provenance
+    for name, evaluation in evaluations.items():
+        theirs = evaluation._provenance
+        if theirs.n_words != ours.n_words or theirs.vocabulary not in (None, ours.vocabulary):
             raise ValueError(
-                "There are no tokens to average over: the documents are empty, or the model "
-                "knows none of their words."
+                f"{first!r} and {name!r} were evaluated with different vocabularies, so their "
+                "scores do not compare. Pass the models and X, to compare on the shared words."
             )
-        return int(self.n_tokens.sum())
-
-    def _independent_variances(self) -> tuple[Floats, Floats]:
-        """Give each random stream's variance and freedom. Copies of a document add up in step."""
-        _, first, group = np.unique(self._noise.streams, return_index=True, return_inverse=True)
-        errors = np.bincount(group, self.std_error).astype(np.float64)
-        return errors**2, self._noise.degrees_of_freedom[first]
+        if theirs.by_id != ours.by_id if theirs.by_word is None else theirs.by_word != ours.by_word:
+            raise ValueError(
+                f"{first!r} and {name!r} were evaluated on different documents. They need the "
+                "same documents in the same order, split into the same words."
+            )
 
 
 def ratio_variance(values: Floats, n_tokens: np.ndarray) -> float:
@@ -196,12 +238,12 @@ def ratio_variance(values: Floats, n_tokens: np.ndarray) -> float:
     return float(n_documents / (n_documents - 1) * (residuals**2).sum() / total**2)
 
 
-def _quantile(degrees_of_freedom: Any, level: float) -> Any:
+def _quantile(degrees_of_freedom: Floats | float, level: float) -> Floats:
     check_number("level", level, 0, 1)
     return stdtrit(np.minimum(degrees_of_freedom, 1e9), (1 + level) / 2)
 
 
-def _interval(value: Any, down: Any, up: Any) -> Floats:
+def _interval(value: Floats | float, down: Floats, up: Floats) -> Floats:
     """Stack the ends. An estimate of -inf with no bound on its error may be anything up to 0."""
     with np.errstate(invalid="ignore"):
         return np.stack([value - down, np.where(up == np.inf, 0.0, value + up)], axis=-1)

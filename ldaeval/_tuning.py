@@ -5,8 +5,6 @@ by the ratio of its Dirichlet-multinomial probabilities, which makes the total l
 smooth function for L-BFGS. Where the weights grow uneven, the draws are made again.
 """
 
-from typing import Any
-
 import numpy as np
 import scipy.sparse
 from scipy.optimize import minimize
@@ -14,11 +12,12 @@ from scipy.special import digamma, gammaln
 from sklearn.exceptions import ConvergenceWarning
 
 from ._batching.scheduler import Scheduler
+from ._documents.documents import as_documents
 from ._documents.reading import read
-from ._model import TopicModel
+from ._model import TopicModel, revised
 from ._numerics.weights import reweight
 from ._utils.checks import check_flag, check_n_jobs, check_whole, resolve_seed
-from ._utils.typing import Floats, Integers
+from ._utils.typing import DocumentsLike, Floats, Integers, Seed, Vocabulary
 from ._utils.warnings import warn
 from .methods._batch import Batch
 from .methods._sequential import draw_topic_counts
@@ -30,15 +29,15 @@ _LOG_RANGE = np.log([1e-6, 1e6])
 
 
 def tune_alpha(
-    model: Any,
-    X: Any,
+    model: object,
+    X: DocumentsLike,
     *,
     symmetric: bool = False,
     max_iter: int = 20,
-    vocabulary: Any = None,
+    vocabulary: Vocabulary | None = None,
     unknown: str = "drop",
     n_jobs: int | None = None,
-    random_state: Any = 0,
+    random_state: Seed = 0,
     progress: bool = False,
 ) -> TopicModel:
     """Find the prior under which the documents are most probable, keeping the topics.
@@ -64,7 +63,7 @@ def tune_alpha(
     check_flag("symmetric", symmetric)
     check_whole("max_iter", max_iter)
     check_n_jobs(n_jobs)
-    seed, reading = resolve_seed(random_state), read(model, X, vocabulary, unknown)
+    seed, reading = resolve_seed(random_state), read(model, as_documents(X, vocabulary), unknown)
     tuned, matrices = reading.model, [chunk.counts for chunk in reading.chunks]
     if not any(matrix.nnz for matrix in matrices):
         raise ValueError("There are no tokens to tune on: the model knows no word of X.")
@@ -73,7 +72,7 @@ def tune_alpha(
     alpha = np.full(tuned.n_topics, tuned.alpha.mean()) if symmetric else tuned.alpha
     n_documents = sum(matrix.shape[0] for matrix in matrices)
     for attempt in range(max_iter):
-        tuned = tuned._with(alpha=alpha)
+        tuned = revised(tuned, alpha)
         with Scheduler(
             _draw_all, tuned, seed + attempt, n_jobs, progress, n_documents
         ) as scheduler:
@@ -86,7 +85,7 @@ def tune_alpha(
             f"alpha was still moving after max_iter={max_iter} samples. Raise it.",
             ConvergenceWarning,
         )
-    return tuned._with(alpha=alpha)
+    return revised(tuned, alpha)
 
 
 def _draw_all(batch: Batch) -> list[tuple[np.ndarray, np.ndarray]]:

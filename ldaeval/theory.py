@@ -5,7 +5,6 @@ document: its ``counts`` of shape (n_words,), which may be fractions, and a mode
 """
 
 import math
-from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -18,7 +17,7 @@ from ._utils.typing import Floats
 __all__ = ["laplace_log_likelihood", "log_likelihood_lower_bound", "predicted_variance_ratio"]
 
 
-def laplace_log_likelihood(model: Any, counts: ArrayLike) -> float:
+def laplace_log_likelihood(model: object, counts: ArrayLike) -> float:
     """Give Laplace's approximation (29) to log p(w), which becomes exact as the length grows.
 
     The best proportions must use every topic, which on real documents they seldom do.
@@ -37,7 +36,7 @@ def laplace_log_likelihood(model: Any, counts: ArrayLike) -> float:
     return document.mode.log_likelihood + log_volume + _log_density(alpha, mode)
 
 
-def log_likelihood_lower_bound(model: Any, counts: ArrayLike) -> float:
+def log_likelihood_lower_bound(model: object, counts: ArrayLike) -> float:
     """Give the bound (19) on log p(w), from Jensen's inequality. It holds for any document.
 
     The paper applies it to the second moment of one Monte Carlo draw: for that, double the
@@ -47,7 +46,7 @@ def log_likelihood_lower_bound(model: Any, counts: ArrayLike) -> float:
     return document.mode.floor(alpha)
 
 
-def predicted_variance_ratio(model: Any, counts: ArrayLike) -> float:
+def predicted_variance_ratio(model: object, counts: ArrayLike) -> float:
     """Give (11): the variance of the paper's importance sampler over plain Monte Carlo's.
 
     The best proportions must use every topic.
@@ -58,7 +57,7 @@ def predicted_variance_ratio(model: Any, counts: ArrayLike) -> float:
     return math.exp(log_rate + _log_density(alpha, mode) + float(np.log(mode).sum()) / 2)
 
 
-def _document(model: Any, counts: ArrayLike) -> tuple[Mixture, Floats]:
+def _document(model: object, counts: ArrayLike) -> tuple[Mixture, Floats]:
     converted, weights = as_topic_model(model), np.asarray(counts, np.float64)
     if weights.shape != (converted.n_words,):
         raise ValueError(f"counts must have shape ({converted.n_words},), not {weights.shape}.")

@@ -3,10 +3,11 @@
 from functools import singledispatch
 from typing import Any
 
-from .._model import TopicModel
+from .._model import TopicModel, revised
+from .._utils.typing import Vocabulary
 from . import from_gensim, from_gibbs, from_sklearn, from_tomotopy
 from .kinds import is_a, not_lda
-from .steps import route
+from .steps import Step, route
 
 _CONVERTERS = {
     ("sklearn", "LatentDirichletAllocation"): from_sklearn.convert,
@@ -18,7 +19,7 @@ _CONVERTERS = {
 
 
 @singledispatch
-def as_topic_model(obj: Any) -> TopicModel:
+def as_topic_model(obj: object) -> TopicModel:
     """Read the topics, prior and words of a fitted model, without changing it.
 
     Parameters
@@ -49,12 +50,12 @@ def _(obj: TopicModel) -> TopicModel:
 
 
 @singledispatch
-def peel(obj: Any) -> tuple[list[Any], Any]:
+def peel(obj: object) -> tuple[list[Step], Any]:
     """Take one wrapper off: give its preprocessing steps and what it holds, or itself."""
     return from_sklearn.peel(obj, is_model)
 
 
-def is_model(step: Any) -> bool:
+def is_model(step: Step) -> bool:
     """Say whether a Pipeline's step is, once it is fitted, a topic model or a search for one."""
     if is_a(step, "sklearn", "BaseSearchCV"):
         return bool(route(step.estimator, is_model))
@@ -64,10 +65,18 @@ def is_model(step: Any) -> bool:
     return registered or any(is_a(step, *kind) for kind in _CONVERTERS)
 
 
-def unwrap(obj: Any) -> tuple[list[Any], Any]:
+def unwrap(obj: object) -> tuple[list[Step], Any]:
     """Take every wrapper off: give the steps that prepare documents, and the model proper."""
     steps, inner = peel(obj)
     if inner is obj:
         return [], obj
     later, inner = unwrap(inner)
     return steps + later, inner
+
+
+def named_model(model: object, vocabulary: Vocabulary | None) -> TopicModel:
+    """Convert a model. If it has no words of its own, ``vocabulary`` names its columns."""
+    converted = as_topic_model(model)
+    if vocabulary is None or converted.vocabulary is not None:
+        return converted
+    return revised(converted, vocabulary=vocabulary)

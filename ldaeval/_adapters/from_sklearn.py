@@ -7,10 +7,10 @@ from sklearn.exceptions import NotFittedError
 
 from .._model import TopicModel
 from .kinds import is_a
-from .steps import branches, flatten, route, vectorizers
+from .steps import Step, branches, flatten, route, vectorizers
 
 
-def convert(lda: Any) -> TopicModel:
+def convert(lda: Step) -> TopicModel:
     """Read ``components_``, since ``exp_dirichlet_component_`` is no distribution."""
     if not hasattr(lda, "components_"):
         raise NotFittedError(f"This {type(lda).__name__} is not fitted yet. Call fit first.")
@@ -18,7 +18,7 @@ def convert(lda: Any) -> TopicModel:
     return TopicModel(lda.components_, lda.doc_topic_prior_, words)
 
 
-def peel(obj: Any, is_model: Callable[[Any], bool]) -> tuple[list[Any], Any]:
+def peel(obj: Step, is_model: Callable[[Step], bool]) -> tuple[list[Step], Any]:
     """Open a Pipeline, a fitted search or a frozen estimator. What follows the model is dropped."""
     if is_a(obj, "sklearn", "FrozenEstimator"):
         return [], obj.estimator
@@ -32,7 +32,7 @@ def peel(obj: Any, is_model: Callable[[Any], bool]) -> tuple[list[Any], Any]:
     return (steps[:-1], steps[-1]) if steps else ([], obj)
 
 
-def with_words(model: TopicModel, steps: list[Any]) -> TopicModel:
+def with_words(model: TopicModel, steps: list[Step]) -> TopicModel:
     """Name the model's columns, if the steps before it can say what they are."""
     if model.vocabulary is not None:
         return model
@@ -51,7 +51,7 @@ def with_words(model: TopicModel, steps: list[Any]) -> TopicModel:
     return TopicModel(model.topic_word, model.alpha, words)
 
 
-def _names_out(step: Any, words: Any) -> Any:
+def _names_out(step: Step, words: Any) -> Any:
     try:
         return step.get_feature_names_out(words)
     except (AttributeError, TypeError, ValueError):

@@ -1,9 +1,7 @@
 """Recognising a library's classes without the cost of importing it."""
 
-from typing import Any
 
-
-def is_a(obj: Any, package: str, *names: str) -> bool:
+def is_a(obj: object, package: str, *names: str) -> bool:
     """Say whether the object is an instance of one of these classes of this package."""
     return any(
         kind.__name__ in names and kind.__module__.partition(".")[0] == package
@@ -11,7 +9,7 @@ def is_a(obj: Any, package: str, *names: str) -> bool:
     )
 
 
-def not_lda(obj: Any, detail: str = "") -> TypeError:
+def not_lda(obj: object, detail: str = "") -> TypeError:
     """Make the error for an object that has no LDA likelihood."""
     name = f"The class {obj.__name__}" if isinstance(obj, type) else type(obj).__name__
     return TypeError(

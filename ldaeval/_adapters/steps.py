@@ -2,9 +2,13 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, TypeAlias
+
+from sklearn.base import BaseEstimator
 
 from .kinds import is_a
+
+Step: TypeAlias = BaseEstimator  #: Or any other object that a Pipeline accepts.
 
 
 @dataclass(frozen=True)
@@ -26,12 +30,12 @@ class Columns:
             raise ValueError(f"X lacks the column {key!r}, which the Pipeline reads.") from None
 
 
-def is_vectorizer(step: Any) -> bool:
+def is_vectorizer(step: Step) -> bool:
     """Recognise a step that splits text into words."""
     return is_a(step, "sklearn", "CountVectorizer", "HashingVectorizer")
 
 
-def branches(step: Any) -> list[list[Any]]:
+def branches(step: Step) -> list[list[Step]]:
     """List the steps of each branch of a ``ColumnTransformer`` or ``FeatureUnion``."""
     if is_a(step, "sklearn", "ColumnTransformer"):
         parts = getattr(step, "transformers_", step.transformers)
@@ -45,7 +49,7 @@ def branches(step: Any) -> list[list[Any]]:
     return []
 
 
-def flatten(step: Any) -> list[Any]:
+def flatten(step: Step) -> list[Step]:
     """List the steps that really run, one after another. A fork stays one step."""
     if step is None or _is(step, "passthrough"):
         return []
@@ -59,18 +63,18 @@ def flatten(step: Any) -> list[Any]:
     return [step]
 
 
-def vectorizers(steps: list[Any]) -> list[Any]:
+def vectorizers(steps: list[Step]) -> list[Step]:
     """List the vectorizers among these steps, in any branch."""
     nested = [found for step in steps for fork in branches(step) for found in vectorizers(fork)]
     return [*filter(is_vectorizer, steps), *nested]
 
 
-def route(obj: Any, is_model: Callable[[Any], bool]) -> list[Any]:
+def route(obj: Step, is_model: Callable[[Step], bool]) -> list[Step]:
     """List the steps up to and including the last model, or nothing if there is none."""
     return _route(flatten(obj), is_model)
 
 
-def _route(steps: list[Any], is_model: Callable[[Any], bool]) -> list[Any]:
+def _route(steps: list[Step], is_model: Callable[[Step], bool]) -> list[Step]:
     for place in reversed(range(len(steps))):
         if is_model(steps[place]):
             return steps[: place + 1]
@@ -85,5 +89,5 @@ def _route(steps: list[Any], is_model: Callable[[Any], bool]) -> list[Any]:
     return []
 
 
-def _is(step: Any, word: str) -> bool:
+def _is(step: Step, word: str) -> bool:
     return isinstance(step, str) and step == word

@@ -8,6 +8,7 @@ from .._utils.typing import Floats
 from .dispatch import peel
 from .from_tomotopy import topic_counts
 from .kinds import is_a
+from .steps import Step
 
 
 def training_counts(model: Any) -> Floats | None:
@@ -38,7 +39,7 @@ def are_exact(counts: Floats) -> bool:
     return bool(np.mean(abs(counts - np.rint(counts)) > 0.01 + 1e-5 * counts) < 0.05)
 
 
-def _prior_and_start(lda: Any) -> float:
+def _prior_and_start(lda: Step) -> float:
     """Give what each of scikit-learn's weights holds besides tokens. They start at about 1."""
     left = 0.0
     if lda.learning_method == "online" or not getattr(lda, "n_iter_", 0):

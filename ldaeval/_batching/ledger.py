@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 
 from .._documents.counts import Chunk
-from .._model import TopicModel
+from .._model import TopicModel, lookups
 from .._results import Evaluation, Noise, Provenance
-from .._utils.typing import Floats
+from .._utils.typing import Floats, Sparse
 from ..methods._base import Estimate
 from .batches import document_keys
 
@@ -29,7 +29,7 @@ class Ledger:
         self,
         window: list[Chunk],
         estimates: list[Estimate | None],
-        parts: list[Any],
+        parts: list[Sparse],
         part_estimates: list[Estimate | None],
     ) -> None:
         """Enter documents. With observed ``parts``, enter the rest of each given its part."""
@@ -55,7 +55,7 @@ class Ledger:
         columns: dict[str, Any] = {
             name: np.concatenate(self._columns.pop(name)) for name in list(self._columns)
         }
-        spellings = self._model._spelling_keys
+        spellings = lookups(self._model).spelling_keys
         provenance = Provenance(
             by_id=self._by_id.digest(),
             by_word=None if spellings is None else self._by_word.digest(),
@@ -70,19 +70,22 @@ class Ledger:
             _provenance=provenance,
             _method=method,
             _doubts=doubts,
-            _index=index,
+            _index=index if index is None or len(index) == len(columns["n_tokens"]) else None,
         )
 
-    def _add_documents(self, chunk: Chunk, part: Any) -> None:
+    def _add_documents(self, chunk: Chunk, part: Sparse | None) -> None:
         model, scored = self._model, chunk.counts if part is None else chunk.counts - part
-        for digest, keys in ((self._by_id, model._id_keys), (self._by_word, model._spelling_keys)):
+        for digest, keys in (
+            (self._by_id, lookups(model).id_keys),
+            (self._by_word, lookups(model).spelling_keys),
+        ):
             if keys is not None:
                 pairs = [document_keys(matrix, keys) for matrix in (chunk.counts, scored)]
                 digest.update(np.column_stack(pairs).astype("<u8").tobytes())
         self._append(
             n_tokens=np.asarray(scored.sum(axis=1), np.int64),
             n_unknown=chunk.n_unknown,
-            streams=document_keys(chunk.counts, model._column_keys),
+            streams=document_keys(chunk.counts, lookups(model).column_keys),
         )
 
     def _append(self, **columns: np.ndarray) -> None:

@@ -11,7 +11,7 @@ from joblib.parallel import get_active_backend
 from sklearn.utils.parallel import Parallel, delayed
 
 from .._documents.counts import Chunk
-from .._model import TopicModel
+from .._model import TopicModel, lookups
 from .._utils.typing import Floats, Integers, Keys, Sparse
 from ..methods._batch import Batch
 from .batches import Rows, canonical_order, cost, cut, document_keys, windows
@@ -48,7 +48,12 @@ class Scheduler:
         n_documents: int | None = None,
     ) -> None:
         self._job = _Job(
-            model.topic_word.T, model.alpha, model._families, model._column_keys, function, seed
+            model.topic_word.T,
+            model.alpha,
+            lookups(model).families,
+            lookups(model).column_keys,
+            function,
+            seed,
         )
         self._n_jobs, self._progress, self._n_documents = n_jobs, progress, n_documents
 

@@ -1,7 +1,7 @@
 """Each command, from its arguments to its output."""
 
 from argparse import Namespace
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from functools import partial
 from pathlib import Path
@@ -12,7 +12,7 @@ from .._comparison.models import evaluate_together, tabulate
 from .._evaluation import Settings, evaluate
 from .._io.corpora import Corpus
 from .._io.files import recording
-from .._model import TopicModel
+from .._model import TopicModel, revised
 from .._results import Evaluation
 from .._topics.coherence import TOP_N, spelled, top_words
 from .._utils.checks import check_number, check_whole
@@ -114,12 +114,14 @@ def select(arguments: Namespace) -> Output:
     return output
 
 
-def _final_model(estimator: Any, words: Sequence[str] | None, corpus: Corpus) -> TopicModel | None:
+def _final_model(
+    estimator: object, words: Sequence[str] | None, corpus: Corpus
+) -> TopicModel | None:
     if estimator is None:
         return None
     # A rule says nothing of a file of counts, and a pattern nothing of ready tokens.
-    rule = corpus._rule if corpus._reader.has_raw_text else None
-    return as_topic_model(estimator)._with(vocabulary=words, splitting=rule)
+    rule = corpus.rule if corpus.reader.has_raw_text else None
+    return revised(as_topic_model(estimator), vocabulary=words, splitting=rule)
 
 
 def _listing(topics: list[list[str] | list[int]]) -> str:
@@ -150,7 +152,7 @@ def _guarding(arguments: Namespace, *outputs: str | None) -> Iterator[None]:
 
 def _announce(corpus: Corpus) -> str | None:
     """Say what was read: now to someone who waits, or else with the result, if there is one."""
-    line = f"read {corpus._summary()}"
+    line = f"read {corpus.summary()}"
     if not is_watched():
         return line
     say(line)
@@ -174,11 +176,11 @@ def _scoring_options(arguments: Namespace) -> dict[str, Any]:
 
 
 def _per_document(
-    arguments: Namespace, evaluations: dict[str, Evaluation], corpus: Corpus
+    arguments: Namespace, evaluations: Mapping[str, Evaluation], corpus: Corpus
 ) -> list[Callable[[], None]]:
     if arguments.per_document is None:
         return []
-    return [partial(write_per_document, arguments.per_document, evaluations, corpus._sources)]
+    return [partial(write_per_document, arguments.per_document, evaluations, corpus.reader)]
 
 
 def _save(model: TopicModel | None, path: str) -> None:

@@ -2,13 +2,13 @@
 
 import textwrap
 from argparse import Namespace
-from dataclasses import replace
 from functools import partial
 from importlib.util import find_spec
 from typing import Any
 
 from sklearn.decomposition import LatentDirichletAllocation
 
+from .._documents.documents import as_documents
 from .._estimators.tomotopy_lda import TomotopyLDA
 from .._evaluation import Settings
 from .._selection.n_topics import select_n_topics
@@ -66,9 +66,9 @@ def demo(arguments: Namespace) -> Output:
     )
     output.add_plot(chosen, arguments.plot)
     if arguments.report:
-        page = report(arguments, corpus.counts, Settings.check("auto", -1, arguments.seed))
-        named = replace(page, words=tuple(corpus.vocabulary))
-        output.writers.append(partial(named.of_selection, chosen, chosen.best_estimator))
+        documents = as_documents(corpus.counts, corpus.vocabulary)
+        page = report(arguments, documents, Settings.check("auto", -1, arguments.seed))
+        output.writers.append(partial(page.of_selection, chosen, chosen.best_estimator))
     return output
 
 

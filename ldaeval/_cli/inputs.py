@@ -4,13 +4,13 @@ from argparse import Namespace
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
 from .._adapters.dispatch import unwrap
 from .._adapters.steps import vectorizers
-from .._documents.training import count_matrix
+from .._documents.documents import Documents
+from .._documents.training import counted
 from .._io.corpora import Corpus, load_corpus
 from .._io.decoding import read_text
 from .._io.files import existing
@@ -41,10 +41,12 @@ def open_corpus(arguments: Namespace) -> Corpus:
         **{name: getattr(arguments, name) for name in _PASSED_ON},
     )
     stop_words = _stop_words(arguments.stop_words, arguments.encoding)
-    return replace(corpus, _splitting=replace(corpus._splitting, stop_words=stop_words))
+    return replace(corpus, _splitting=replace(corpus.options, stop_words=stop_words))
 
 
-def open_models(paths: list[str], arguments: Namespace) -> tuple[dict[str, Any], Corpus, Any]:
+def open_models(
+    paths: list[str], arguments: Namespace
+) -> tuple[dict[str, object], Corpus, Documents]:
     """Give the models by name, the corpus, and its documents in the form that they take.
 
     A pickled Pipeline splits raw text with its own vectorizer, as it did in training, unless
@@ -54,34 +56,35 @@ def open_models(paths: list[str], arguments: Namespace) -> tuple[dict[str, Any],
     loaded = {path: read_model(path, *options) for path in paths}
     corpus = open_corpus(arguments)
     models = {path: saved.with_words(corpus.vocabulary) for path, saved in loaded.items()}
-    if not corpus._reader.is_text:
-        return models, corpus, corpus
+    if not corpus.reader.is_text:
+        return {**models}, corpus, corpus
     pipelines = {p: s.pickled for p, s in loaded.items() if vectorizers(unwrap(s.pickled)[0])}
-    if pipelines and all(part is None for part in vars(corpus._splitting).values()):
+    if pipelines and all(part is None for part in vars(corpus.options).values()):
         if arguments.alpha is not None:
             raise ValueError("--alpha cannot change a Pipeline. Add --token-pattern, or drop it.")
-        return models | pipelines, corpus, _RawText(corpus)
+        return {**models, **pipelines}, corpus, Documents(rows=_RawText(corpus))
     for path, model in models.items():
         if model.vocabulary is None:
             raise ValueError(f"{path} has no words to match text to. Give them with --vocabulary.")
-    return models, corpus, corpus
+    return {**models}, corpus, corpus
 
 
 @dataclass
 class _RawText:
     """A corpus's text as it stands in the file."""
 
-    _corpus: Corpus
+    corpus: Corpus
 
-    def __iter__(self) -> Iterator[Any]:
-        return (document for _, document in self._corpus._reader.documents())
+    def __iter__(self) -> Iterator[object]:
+        return (document for _, document in self.corpus.reader.documents())
 
 
 def training_counts(corpus: Corpus, arguments: Namespace) -> tuple[Sparse, Sequence[str] | None]:
     """Give the corpus as a matrix, without stop words and rare words, and the words kept."""
-    stop_words = corpus._splitting.stop_words
+    stop_words = corpus.options.stop_words
     will_shrink = arguments.min_df > 1 or stop_words is not None
-    counts, words = count_matrix(corpus, None, 1 if will_shrink else max(arguments.topics))
+    documents = counted(corpus, None, 1 if will_shrink else max(arguments.topics))
+    counts, words = documents.rows, documents.vocabulary
     if not will_shrink:
         return counts, words
     if words is None:
@@ -101,7 +104,7 @@ def groups(corpus: Corpus, column: str | None) -> list[str | None] | None:
     """Give each document's group. An empty cell is none, and is refused later."""
     if column is None:
         return None
-    return [str(cell).strip() or None for cell in corpus._reader.column(column)]
+    return [str(cell).strip() or None for cell in corpus.reader.column(column)]
 
 
 def _stop_words(source: str | None, encoding: str | None) -> frozenset[str] | None:

@@ -10,6 +10,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
+from .._io.reader import Reader
 from .._results import Evaluation
 from .._utils.atomic import atomic_write, check_writable
 from .terminal import say, show
@@ -68,12 +69,12 @@ def check_plot(path: str | None) -> None:
         raise ValueError(f"{path}: a plot's name must end in .png, .svg or .pdf.")
 
 
-def strict_json(value: Any) -> str:
+def strict_json(value: object) -> str:
     """Write JSON that any parser takes: NaN and the infinities become null."""
     return json.dumps(_finite(value), indent=2, allow_nan=False)
 
 
-def _finite(value: Any) -> Any:
+def _finite(value: object) -> Any:
     if isinstance(value, Mapping):
         return {key: _finite(item) for key, item in value.items()}
     if isinstance(value, list | tuple):
@@ -81,9 +82,7 @@ def _finite(value: Any) -> Any:
     return None if isinstance(value, float) and not math.isfinite(value) else value
 
 
-def write_per_document(
-    path: str, evaluations: Mapping[str, Evaluation], sources: Callable[[], Iterable[int | str]]
-) -> None:
+def write_per_document(path: str, evaluations: Mapping[str, Evaluation], reader: Reader) -> None:
     """Write a row for each document, and for each model if there are several."""
     several = len(evaluations) > 1
     with atomic_write(path) as stream:
@@ -93,13 +92,13 @@ def write_per_document(
         text.write(",".join(["model"] * several + ["document", "source", *_PER_DOCUMENT]) + "\r\n")
         for name, evaluation in evaluations.items():
             columns = [getattr(evaluation, column) for column in _PER_DOCUMENT]
-            for row, source in enumerate(sources()):
+            for row, (source, _) in enumerate(reader.documents()):
                 values = [column[row].item() for column in columns]
                 writer.writerow(map(_inert, [name] * several + [row, source, *values]))
         text.detach()
 
 
-def _inert(cell: Any) -> Any:
+def _inert(cell: object) -> object:
     """Keep text from being taken for a formula by a spreadsheet."""
     if not isinstance(cell, str):
         return cell

@@ -1,8 +1,9 @@
 """The ``--report`` option. Its machinery is imported only when it is used."""
 
 from argparse import Namespace
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
+from .._documents.documents import Documents
 from .._evaluation import Settings
 
 if TYPE_CHECKING:
@@ -19,7 +20,7 @@ def check_report(arguments: Namespace) -> None:
         raise ValueError("--no-documents is about the report. Add --report FILE.html, or drop it.")
 
 
-def report(arguments: Namespace, documents: Any, settings: Settings) -> "Report":
+def report(arguments: Namespace, documents: Documents, settings: Settings) -> "Report":
     """Prepare the report that the options ask for."""
     from .._report.write import Report
 

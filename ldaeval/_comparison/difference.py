@@ -1,13 +1,14 @@
 """A difference between two candidates, and which candidates the differences leave standing."""
 
 import math
-from collections.abc import Callable, Hashable, Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import NamedTuple, TypeVar
 
 from scipy.special import stdtr, stdtrit
 
-Name = TypeVar("Name", bound=Hashable)
+from .._utils.typing import Name
+
 Score = TypeVar("Score")
 
 #: The chance, at most, that a candidate which is as good as any is ruled out.

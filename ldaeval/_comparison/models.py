@@ -1,22 +1,17 @@
 """Which of several models predicts best, and whether the difference is real."""
 
-from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import replace
+from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from .._adapters.dispatch import unwrap
 from .._adapters.kinds import is_a
 from .._completion import check_observed, score_rest
-from .._documents.blocks import is_frame, is_matrix, reusable
-from .._documents.counts import Chunk
-from .._documents.pipelines import needs_steps, peek
-from .._documents.reading import DocumentSource, Reading, named_model, read
-from .._documents.shared_words import shared_words
+from .._documents.documents import Documents, as_documents
+from .._documents.together import read_together
 from .._evaluation import Settings, warn_if_worse_than_guessing, warn_of_doubts
-from .._model import TopicModel
-from .._results import Evaluation
+from .._results import Evaluation, check_comparable, vocabulary_size
+from .._utils.typing import DocumentsLike, Name, Seed, Vocabulary
 from .._utils.warnings import warn
 from ..methods._base import Method
 from .difference import ranking
@@ -30,14 +25,14 @@ if TYPE_CHECKING:
 
 def compare(
     models: Any,
-    X: Any = None,
+    X: DocumentsLike | None = None,
     *,
     method: str | Method = "auto",
     observed: float | None = None,
-    vocabulary: Any = None,
+    vocabulary: Vocabulary | None = None,
     unknown: str = "drop",
     n_jobs: int | None = None,
-    random_state: Any = 0,
+    random_state: Seed = 0,
     progress: bool = False,
 ) -> "pd.DataFrame":
     """Rank models by how well they predict the same documents.
@@ -94,35 +89,33 @@ def compare(
     if X is None:
         warn_of_doubts(models.values(), None)
         return tabulate(dict(models), {})
-    return tabulate(*evaluate_together(models, X, settings, observed, vocabulary, unknown))
+    documents = as_documents(X, vocabulary, reread=True)
+    return tabulate(*evaluate_together(models, documents, settings, observed, unknown))
 
 
 def evaluate_together(
-    models: Mapping[Any, Any],
-    X: Any,
+    models: Mapping[Name, object],
+    documents: Documents,
     settings: Settings,
     observed: float | None = None,
-    vocabulary: Any = None,
     unknown: str = "drop",
-) -> tuple[dict[Any, Evaluation], dict[Any, int]]:
+) -> tuple[dict[Name, Evaluation], dict[Name, int]]:
     """Score each model on the shared words. Also give the size of each one's own vocabulary."""
     evaluations, sizes = {}, {}
-    for name, reading, size in read_together(models, reusable(X), vocabulary, unknown, models):
-        evaluations[name], sizes[name] = (
-            score_rest(reading, settings, observed, settings.seed),
-            size,
-        )
+    for name, reading, size in read_together(models, documents, unknown):
+        evaluations[name] = score_rest(reading, settings, observed, settings.seed)
+        sizes[name] = size
     warn_of_doubts(evaluations.values(), settings.method)
     warn_if_worse_than_guessing(max(evaluations.values(), key=lambda found: found.total))
     return evaluations, sizes
 
 
-def tabulate(evaluations: dict[Any, Evaluation], sizes: dict[Any, int]) -> "pd.DataFrame":
+def tabulate(evaluations: dict[Name, Evaluation], sizes: dict[Name, int]) -> "pd.DataFrame":
     """Make the table of `compare`."""
-    _check_comparable(evaluations)
+    check_comparable(evaluations)
     rows = _rank(evaluations)
     table = make_table(rows, "model", luck=FITTED_MODELS)
-    n_shared = next(iter(evaluations.values()))._provenance.n_words
+    n_shared = vocabulary_size(next(iter(evaluations.values())))
     if any(size != n_shared for size in sizes.values()):
         table["vocabulary"] = [f"{n_shared:,} shared of {sizes[name]:,}" for name in rows]
         table.attrs["note"] = (
@@ -132,7 +125,7 @@ def tabulate(evaluations: dict[Any, Evaluation], sizes: dict[Any, int]) -> "pd.D
     return table
 
 
-def _rank(evaluations: dict[Any, Evaluation]) -> dict[Any, dict[str, Any]]:
+def _rank(evaluations: dict[Name, Evaluation]) -> dict[Name, dict[str, Any]]:
     differences = ranking(evaluations, lambda found: found.per_token, subtract_models)
     for name in differences:
         if n_infinite := np.isinf(evaluations[name].log_likelihood).sum():
@@ -146,86 +139,3 @@ def _rank(evaluations: dict[Any, Evaluation]) -> dict[Any, dict[str, Any]]:
         }
         for name, difference in differences.items()
     }
-
-
-def _check_comparable(evaluations: dict[Any, Evaluation]) -> None:
-    # Measure the others against one that has words, if any does.
-    first = max(evaluations, key=lambda name: evaluations[name]._provenance.by_word is not None)
-    ours = evaluations[first]._provenance
-    for name, evaluation in evaluations.items():
-        theirs = evaluation._provenance
-        if theirs.n_words != ours.n_words or theirs.vocabulary not in (None, ours.vocabulary):
-            raise ValueError(
-                f"{first!r} and {name!r} were evaluated with different vocabularies, so their "
-                "scores do not compare. Pass the models and X, to compare on the shared words."
-            )
-        if theirs.by_id != ours.by_id if theirs.by_word is None else theirs.by_word != ours.by_word:
-            raise ValueError(
-                f"{first!r} and {name!r} were evaluated on different documents. They need the "
-                "same documents in the same order, split into the same words."
-            )
-
-
-def read_together(
-    models: Mapping[Any, Any], X: Any, vocabulary: Any, unknown: str, names: Iterable[Any]
-) -> Iterator[tuple[Any, Reading, int]]:
-    """Give each named model's documents on the shared words, and its own number of words."""
-    if vocabulary is None and isinstance(X, DocumentSource):
-        vocabulary = X.vocabulary
-    converted = {name: named_model(model, vocabulary) for name, model in models.items()}
-    if isinstance(X, DocumentSource):
-        X = X._split_as(converted)
-    shared = shared_words(converted)
-    first, _ = peek(X)
-    if vocabulary is None and _are_ids(X, first):
-        _require_one_numbering(
-            {n: m for n, m in converted.items() if not needs_steps(X, first, unwrap(models[n])[0])}
-        )
-    readers = [name for name, model in models.items() if needs_steps(X, first, unwrap(model)[0])]
-    for name in names:
-        model = converted[name]
-        # A model that cannot split raw text borrows a Pipeline that can.
-        reader = readers[0] if name not in readers and readers and isinstance(first, str) else name
-        reading = read(models[reader], X, vocabulary, unknown)
-        if reader != name and shared is None and model.vocabulary is None:
-            reading = replace(reading, model=model)
-        elif reader != name or shared is not None:
-            reading = _restricted(name, model, reading, shared or list(model.vocabulary or ()))
-        yield name, reading, model.n_words
-
-
-def _are_ids(X: Any, first: Any) -> bool:
-    """Recognise bags of words, and a matrix whose columns have no names."""
-    if is_matrix(X):
-        return not is_frame(X)
-    pair = first[0] if isinstance(first, list | tuple) and first else None
-    return isinstance(pair, list | tuple) and not isinstance(pair[0], str)
-
-
-def _require_one_numbering(models: dict[Any, TopicModel]) -> None:
-    named = {name: model.vocabulary for name, model in models.items() if model.vocabulary}
-    longest = max(named, key=lambda name: len(named[name]), default=None)
-    for name, words in named.items():
-        if words != named[longest][: len(words)]:
-            raise ValueError(
-                f"The documents are word ids, and {longest!r} and {name!r} number their words "
-                "differently. Pass lists of tokens, or the documents' own words as vocabulary=."
-            )
-
-
-def _restricted(name: Any, model: TopicModel, reading: Reading, words: list[str]) -> Reading:
-    """Cut a model, and documents read for any model, down to these words."""
-    topic_word = model.topic_word[:, model._index.find(words)]
-    # A topic with none of the words can produce no token of what is left, and so drops out.
-    kept = topic_word.any(axis=1)
-    if not kept.any():
-        raise ValueError(f"Model {name!r} gives the shared words no probability at all.")
-    columns = (
-        reading.model._index.find(words) if reading.model.vocabulary else np.arange(len(words))
-    )
-
-    def cut(chunk: Chunk) -> Chunk:
-        return replace(chunk, counts=chunk.counts[:, columns])
-
-    restricted = TopicModel(topic_word[kept], model.alpha[kept], words)
-    return replace(reading, model=restricted, chunks=map(cut, reading.chunks))

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from .._results import Evaluation, ratio_variance
+from .._results import Evaluation, independent_variances, ratio_variance
 from .difference import Difference, Spread
 
 
@@ -22,7 +22,7 @@ def subtract_models(ours: Evaluation, theirs: Evaluation) -> Difference:
     if math.isnan(scatter):
         return Difference(value)
     own = [float((side.std_error**2).sum()) for side in (ours, theirs)]
-    shared = sum(float(side._independent_variances()[0].sum()) for side in (ours, theirs))
+    shared = sum(float(independent_variances(side)[0].sum()) for side in (ours, theirs))
     choice = max(scatter - sum(own) / squared_size, 0)
     bias = (own[0] - own[1]) / 2  # A log is low by half its variance.
     variance = choice + (shared + bias**2) / squared_size

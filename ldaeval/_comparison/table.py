@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from .._utils.typing import Name
 from .difference import Difference
 
 if TYPE_CHECKING:
@@ -36,7 +37,7 @@ def verdict_cells(difference: Difference, name: Hashable, kept: Collection) -> d
 
 
 def make_table(
-    rows: Mapping[Hashable, Mapping[str, object]], title: str, **notes: str | None
+    rows: Mapping[Name, Mapping[str, object]], title: str, **notes: str | None
 ) -> "pd.DataFrame":
     """Make a table that prints every column, and then the notes."""
     import pandas as pd

@@ -1,10 +1,10 @@
-"""Recognising the forms of documents, and gathering their rows into blocks.
+"""Parsing and checking the rows of documents, a block at a time.
 
 Nothing here knows the model. A block says which words or ids occur how often in which rows.
 """
 
 from collections import Counter
-from collections.abc import Iterable, Iterator, Mapping, Sequence, Set
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import chain, groupby
 from numbers import Number
@@ -15,7 +15,7 @@ import scipy.sparse
 
 from .._adapters.kinds import is_a
 from .._utils.limits import MAX_DOCUMENTS, check_limit
-from .._utils.typing import Integers
+from .._utils.typing import Flags, Integers, Sparse
 
 _BLOCK_ENTRIES = 200_000
 _ROW_ENTRIES = 50  # What a row counts for, so that empty rows also fill a block.
@@ -23,71 +23,71 @@ _ROW_ENTRIES = 50  # What a row counts for, so that empty rows also fill a block
 
 @dataclass(frozen=True)
 class Block:
-    """Consecutive documents in the layout of a CSR matrix. The counts are not yet checked."""
+    """Consecutive documents in the layout of a CSR matrix."""
 
     starts: Integers  #: Where each row's entries begin, and where the last one's end.
     ids: np.ndarray
     counts: np.ndarray
     words: Sequence[str] | None = None  #: What the ids stand for, if the documents say so.
     width: int | None = None  #: The number of columns, if the documents are a matrix.
+    first_row: int = 0
 
 
-def is_frame(X: Any) -> bool:
-    """Recognise a pandas or polars DataFrame."""
-    return is_a(X, "pandas", "DataFrame") or is_a(X, "polars", "DataFrame")
+def check_counts(block: Block) -> Block:
+    """Refuse anything but whole numbers, at least 0, as counts and ids."""
+
+    def refuse(bad: Flags, values: np.ndarray, message: str) -> None:
+        if bad.any():
+            entry = int(bad.argmax())
+            row = block.first_row + int(np.searchsorted(block.starts, entry, side="right")) - 1
+            raise ValueError(message.format(row=row, value=values[entry]))
+
+    counts, ids = block.counts, block.ids
+    refuse(
+        ~np.isfinite(counts),
+        counts,
+        "Counts cannot be NaN or infinite, but row {row} has {value}. Fill gaps with 0.",
+    )
+    hashing = "from HashingVectorizer with norm=None and alternate_sign=False"
+    source = (
+        "from doc2bow, without a TfidfModel, or from CountVectorizer"
+        if block.width is None
+        else f"from CountVectorizer, or {hashing}"
+    )
+    refuse(
+        counts < 0,
+        counts,
+        f"Negative values in data: row {{row}} has the count {{value:g}}. Use the counts {source}.",
+    )
+    if counts.dtype.kind == "f":
+        refuse(
+            counts != np.floor(counts),
+            counts,
+            "Counts must be whole numbers, but row {row} has the fraction {value}. TF-IDF and "
+            f"other weights have no likelihood: use the raw counts {source}.",
+        )
+    refuse(
+        counts.astype(np.float64) > 2**53,
+        counts,
+        "The count {value:g} in row {row} is past any limit.",
+    )
+    refuse(
+        ~np.isfinite(ids) | (ids < 0) | (ids != np.floor(ids)),
+        ids,
+        "Word ids are whole numbers from 0, but row {row} has the id {value:g}.",
+    )
+    return block
 
 
-def is_matrix(X: Any) -> bool:
-    """Recognise a table of numbers."""
-    if is_frame(X):
-        return all(_is_numeric(dtype) for dtype in X.dtypes)
-    return scipy.sparse.issparse(X) or (isinstance(X, np.ndarray) and X.dtype.kind in "biufc")
-
-
-def _is_numeric(dtype: Any) -> bool:
+def is_numeric(dtype: Any) -> bool:
+    """Recognise a pandas or polars type of numbers."""
     return bool(dtype.is_numeric() if hasattr(dtype, "is_numeric") else dtype.kind in "biuf")
 
 
-def is_in_memory(X: Any) -> bool:
-    """Say whether the documents can all be checked before the first is scored."""
-    return is_matrix(X) or isinstance(X, Sequence) or hasattr(X, "shape")
-
-
-def reusable(X: Any) -> Any:
-    """Give documents that can be read more than once."""
-    if _is_spent_by_reading(X) or (isinstance(X, list) and any(map(_is_spent_by_reading, X))):
-        return [list(row) if _is_spent_by_reading(row) else row for row in X]
-    return list(X) if isinstance(X, Iterator) else X
-
-
-def _is_spent_by_reading(value: Any) -> bool:
-    """Recognise an iterator. An open file is one too, but a vectorizer needs it as it is."""
-    return isinstance(value, Iterator) and not hasattr(value, "read")
-
-
-def check_collection(X: Any) -> None:
-    """Refuse what is no collection of documents, although it may be iterable."""
-    single = isinstance(X, str | bytes | Mapping | Set) and not scipy.sparse.issparse(X)
-    if single or not isinstance(X, Iterable):
-        raise TypeError(
-            f"X must be a collection of documents, one to a row, not {type(X).__name__}. Put a "
-            "single document in a list, and read a file with load_corpus."
-        )
-
-
-def read_blocks(X: Any) -> Iterator[Block]:
-    """Split documents of any form into blocks."""
-    if not isinstance(X, Iterable) and hasattr(X, "__array__"):
-        X = np.asarray(X)
-    check_collection(X)
-    if is_frame(X):
-        return _frame_blocks(X)
-    return _matrix_blocks(X) if is_matrix(X) else _row_blocks(X)
-
-
-def _frame_blocks(frame: Any) -> Iterator[Block]:
+def frame_blocks(frame: Any) -> Iterator[Block]:
+    """Read a DataFrame, whose column names may be words."""
     for name, dtype in zip(frame.columns, frame.dtypes, strict=True):
-        if not _is_numeric(dtype):
+        if not is_numeric(dtype):
             raise TypeError(
                 f"Column {name!r} holds {dtype}, not counts. A DataFrame needs one numeric column "
                 "a word; for raw text, pass a Pipeline as the model and the text's column as X."
@@ -103,10 +103,10 @@ def _frame_blocks(frame: Any) -> Iterator[Block]:
         matrix = frame.to_numpy()
     else:
         matrix = frame.to_numpy(np.float64, na_value=np.nan)
-    return _matrix_blocks(matrix, list(frame.columns) if any(named) else None)
+    return matrix_blocks(matrix, list(frame.columns) if any(named) else None)
 
 
-def _sparse_frame(frame: Any) -> Any:
+def _sparse_frame(frame: Any) -> Sparse:
     """Read the stored values. ``from_spmatrix`` calls the gaps of a float matrix NaN, not 0."""
     arrays = [column.array for _, column in frame.items()]
     if any(array.fill_value == array.fill_value != 0 for array in arrays):
@@ -117,7 +117,8 @@ def _sparse_frame(frame: Any) -> Any:
     return scipy.sparse.csc_array((values, rows, starts), shape=frame.shape)
 
 
-def _matrix_blocks(matrix: Any, words: Sequence[str] | None = None) -> Iterator[Block]:
+def matrix_blocks(matrix: Sparse, words: Sequence[str] | None = None) -> Iterator[Block]:
+    """Read a dense or sparse matrix."""
     if matrix.ndim != 2:
         raise ValueError(
             f"X must have shape (n_documents, n_words), not {matrix.shape}. Reshape your data: "
@@ -143,7 +144,7 @@ def _matrix_blocks(matrix: Any, words: Sequence[str] | None = None) -> Iterator[
         yield Block(starts, ids, part[rows, ids], words, width)
 
 
-def _row_blocks(rows: Iterable[Any]) -> Iterator[Block]:
+def row_blocks(rows: Iterable[Any]) -> Iterator[Block]:
     """Gather runs of rows that are of one form."""
     pending: list[tuple[Any, Any, Any]] = []
     entries = 0

@@ -2,44 +2,30 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from itertools import chain, islice
+from itertools import chain
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from .._adapters.kinds import is_a
-from .._adapters.steps import Columns, branches, is_vectorizer, vectorizers
+from .._adapters.steps import Columns, Step, branches, is_vectorizer, vectorizers
 from .._model import TopicModel
 from .._utils.typing import Integers
-from .blocks import check_collection, is_frame, is_matrix
 from .counts import Chunk, match
-
-_ROWS_AT_ONCE = 2000
-_LISTS = list | tuple | np.ndarray
+from .documents import LISTS, Documents, as_documents
 
 
-def peek(X: Any) -> tuple[Any, Any]:
-    """Give the first document that is not empty, and X with nothing used up."""
-    if is_matrix(X) or is_frame(X):
-        return None, X
-    check_collection(X)
-    rows, seen = iter(X), []
-    for row in rows:
-        seen.append(row)
-        if not isinstance(row, _LISTS) or len(row):
-            break
-    return seen[-1] if seen else None, chain(seen, rows) if rows is X else X
-
-
-def needs_steps(X: Any, first: Any, steps: list[Any]) -> bool:
+def needs_steps(documents: Documents, steps: list[Step]) -> bool:
     """Say whether the documents are the steps' input, and not already counts or tokens."""
     if not steps:
         return False
-    if is_matrix(X):
+    if documents.is_matrix:
         return not (vectorizers(steps) or any(is_a(s, "sklearn", "DictVectorizer") for s in steps))
     if isinstance(steps[0], Columns):
-        return len(getattr(X, "shape", ())) == 2 or needs_steps(X, first, steps[1:])
-    if not isinstance(first, _LISTS) or not is_vectorizer(steps[0]):
+        return (documents.in_memory and documents.n_columns is not None) or needs_steps(
+            documents, steps[1:]
+        )
+    if not isinstance(first := documents.first, LISTS) or not is_vectorizer(steps[0]):
         return True
     # A vectorizer with its own analyzer may be meant for lists of tokens.
     try:
@@ -50,7 +36,7 @@ def needs_steps(X: Any, first: Any, steps: list[Any]) -> bool:
         return False
 
 
-def drops_by_design(steps: list[Any]) -> bool:
+def drops_by_design(steps: list[Step]) -> bool:
     """Say whether the steps are meant to leave much of the text unknown."""
     return not is_vectorizer(steps[-1]) or any(
         counts_overlap(step)
@@ -60,16 +46,16 @@ def drops_by_design(steps: list[Any]) -> bool:
     )
 
 
-def counts_overlap(vectorizer: Any) -> bool:
+def counts_overlap(vectorizer: Step) -> bool:
     """Say whether a vectorizer counts the same text more than once, as n-grams do."""
     return not callable(vectorizer.analyzer) and vectorizer.ngram_range[1] > 1
 
 
-def match_through(X: Any, steps: list[Any], model: TopicModel) -> Iterator[Chunk]:
+def match_through(documents: Documents, steps: list[Step], model: TopicModel) -> Iterator[Chunk]:
     """Transform the documents, counting the words that a vectorizer drops in silence."""
     row = 0
-    for part in parts(X):
-        start, inputs = row, list[tuple[Any, list[Any]]]()
+    for part in documents.parts():
+        start, inputs = row, list[tuple[Step, list[object]]]()
         counts = _transform(part, steps, row, inputs)
         # Side by side, vectorizers put prefixes on their words, and the model's do not compare.
         own_words = model.vocabulary if len(inputs) == 1 else None
@@ -77,19 +63,19 @@ def match_through(X: Any, steps: list[Any], model: TopicModel) -> Iterator[Chunk
         found = [loss for loss in losses if loss is not None]
         dropped = np.sum([loss.counts for loss in found], axis=0)
         example = next((loss.example for loss in found if loss.example), None)
-        for chunk in match(counts, model, None, row):
+        for chunk in match(as_documents(counts), model, row):
             span = slice(row - start, row - start + len(chunk.n_unknown))
             row += len(chunk.n_unknown)
             if found:
                 chunk = replace(chunk, n_unknown=dropped[span], first_unknown=example)
-            yield replace(chunk, by_word=model.vocabulary is not None and not is_matrix(X))
+            yield replace(chunk, by_word=model.vocabulary is not None and not documents.is_matrix)
 
 
 def vectorizer_inputs(
-    X: Any, steps: list[Any], row: int = 0, fit: bool = False
-) -> list[tuple[Any, list[Any]]]:
+    X: Any, steps: list[Step], row: int = 0, fit: bool = False
+) -> list[tuple[Step, list[object]]]:
     """Give each vectorizer with the texts that reach it. ``fit`` fits the steps before it."""
-    inputs: list[tuple[Any, list[Any]]] = []
+    inputs: list[tuple[Step, list[object]]] = []
     for place, step in enumerate(steps):
         if is_vectorizer(step):
             return [*inputs, (step, _as_texts(X, row))]
@@ -101,7 +87,9 @@ def vectorizer_inputs(
     return inputs
 
 
-def _transform(part: Any, steps: list[Any], row: int, inputs: list[tuple[Any, list[Any]]]) -> Any:
+def _transform(
+    part: Any, steps: list[Step], row: int, inputs: list[tuple[Step, list[object]]]
+) -> Any:
     """Run the steps, and note in ``inputs`` what each vectorizer is given."""
     for step in steps:
         found = vectorizer_inputs(part, [step], row)
@@ -112,7 +100,7 @@ def _transform(part: Any, steps: list[Any], row: int, inputs: list[tuple[Any, li
     return part
 
 
-def _refuse_weights(vectorizer: Any) -> None:
+def _refuse_weights(vectorizer: Step) -> None:
     if is_a(vectorizer, "sklearn", "HashingVectorizer") and (
         vectorizer.norm or (vectorizer.alternate_sign and not vectorizer.binary)
     ):
@@ -122,18 +110,8 @@ def _refuse_weights(vectorizer: Any) -> None:
         )
 
 
-def parts(X: Any) -> Iterator[Any]:
-    """Give documents that are in memory whole, and a stream in lists."""
-    if hasattr(X, "shape") or isinstance(X, Sequence):
-        yield from [X] if (X.shape[0] if hasattr(X, "shape") else len(X)) else []
-        return
-    rows = iter(X)
-    while part := list(islice(rows, _ROWS_AT_ONCE)):
-        yield part
-
-
-def _as_texts(part: Any, first_row: int) -> list[Any]:
-    if is_frame(part):
+def _as_texts(part: Any, first_row: int) -> list[object]:
+    if hasattr(part, "columns"):
         raise TypeError(
             "The vectorizer would read this DataFrame's column names. Pass one column, as in "
             f"frame[{part.columns[0]!r}]."
@@ -151,7 +129,7 @@ class _Dropped(NamedTuple):
 
 
 def _count_dropped(
-    vectorizer: Any, texts: list[Any], words: Sequence[str] | None, first_row: int
+    vectorizer: Step, texts: list[object], words: Sequence[str] | None, first_row: int
 ) -> _Dropped | None:
     if not hasattr(vectorizer, "vocabulary_") or vectorizer.input == "file":
         return None  # Hashing drops nothing, and an open file cannot be read twice.

@@ -1,99 +1,100 @@
 """A model and its documents, made ready for each other."""
 
-from abc import ABC, abstractmethod
-from collections.abc import Iterable, Iterator
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
-from typing import Any
+from itertools import count
 
 import numpy as np
 
-from .._adapters.dispatch import as_topic_model, unwrap
-from .._adapters.kinds import is_a
-from .._model import TopicModel
+from .._adapters.dispatch import named_model, unwrap
+from .._adapters.steps import Step
+from .._model import TopicModel, lookups
 from .._utils.checks import check_choice
 from .._utils.typing import Floats
-from .._utils.vocabulary import as_words
 from .._utils.warnings import warn
-from .blocks import is_in_memory
 from .counts import Chunk, match
-from .pipelines import drops_by_design, match_through, needs_steps, peek
-from .sequences import match_in_order, token_lists
-
-
-class DocumentSource(ABC):
-    """A corpus in a file, which may know its own words and width."""
-
-    vocabulary: tuple[str, ...] | None
-    _n_words: int | None
-
-    @abstractmethod
-    def __len__(self) -> int: ...
-
-    @abstractmethod
-    def _split_as(self, models: dict[Any, TopicModel]) -> "DocumentSource":
-        """Give the corpus with its text split as these models' was, unless told otherwise."""
-
-    @abstractmethod
-    def _check_model(self, model: TopicModel, n_words: int) -> None:
-        """Object if the file's ids or words may not be the model's. Ids are for so many words."""
+from .documents import Documents
+from .pipelines import drops_by_design, match_through, needs_steps
+from .sequences import NoOrderError, match_in_order, token_lists
 
 
 @dataclass(frozen=True)
 class Reading:
-    """Documents as counts in the columns of ``model``."""
+    """Documents as counts in the columns of ``model``. It can be read as often as they can."""
 
     model: TopicModel
-    chunks: Iterable[Chunk]  #: A list if the documents were in memory, and so are all checked.
-    n_documents: int | None = None  #: If it is known beforehand.
-    index: Any = None  #: The documents' labels, if they came from pandas.
+    documents: Documents
+    steps: list[Step]  #: Those that the documents go through; none if they are counts or tokens.
+    chunks: Iterable[Chunk]  #: A list if the documents are in memory, and so are all checked.
 
     def word_counts(self) -> Floats:
         """Count each of the model's words in all the documents."""
         totals = (chunk.counts.sum(axis=0) for chunk in self.chunks)
         return sum(totals, np.zeros(self.model.n_words))
 
+    def in_order(self) -> Iterator[Chunk]:
+        """Give chunks that keep the words' order. Counts raise `NoOrderError`."""
+        return match_in_order(token_lists(self.documents, self.steps), self.model)
 
-def named_model(model: Any, vocabulary: Any) -> TopicModel:
-    """Convert a model. If it has no words of its own, ``vocabulary`` names its columns."""
-    converted = as_topic_model(model)
-    if vocabulary is None or converted.vocabulary is not None:
-        return converted
-    return converted._with(vocabulary=vocabulary)
+    def unknown_words(self) -> Counter[str]:
+        """Count the words that the model lacks, if the documents name them."""
+        found, documents = Counter[str](), self.documents
+        try:
+            if self.steps:
+                documents = Documents(rows=token_lists(documents, self.steps), head=[])
+            for block in documents.blocks() if self.model.vocabulary else ():
+                words = block.words or documents.vocabulary or ()
+                named = block.ids < len(words)
+                totals = np.bincount(block.ids[named].astype(int), block.counts[named], len(words))
+                ids = np.flatnonzero(totals)
+                lost = ids[lookups(self.model).index.find([words[i] for i in ids.tolist()]) < 0]
+                found.update({words[i]: int(totals[i]) for i in lost.tolist()})
+        except NoOrderError:  # The steps make n-grams.
+            return Counter()
+        return found
+
+
+@dataclass(frozen=True)
+class Stream:
+    """Chunks that are made anew for each pass, so that they are never all in memory."""
+
+    make: Callable[[], Iterator[Chunk]]
+
+    def __iter__(self) -> Iterator[Chunk]:
+        return self.make()
 
 
 def read(
-    model: Any,
-    X: Any,
-    vocabulary: Any = None,
+    model: object,
+    documents: Documents,
     unknown: str = "drop",
     expect_losses: bool = False,
     in_order: bool = False,
 ) -> Reading:
-    """Pair any model with any documents.
+    """Pair any model with documents.
 
     ``expect_losses`` spares the warning of unknown words, and ``in_order`` keeps the words' order.
     """
     check_choice("unknown", unknown, ["drop", "error"])
-    if vocabulary is None and isinstance(X, DocumentSource):
-        vocabulary = X.vocabulary
-    words = None if vocabulary is None else as_words(vocabulary)
-    converted, steps, in_memory = named_model(model, words), unwrap(model)[0], is_in_memory(X)
-    if isinstance(X, DocumentSource):
-        X = X._split_as({None: converted})
-        X._check_model(converted, converted.n_words if words is None else len(words))
-    first, X = peek(X) if steps else (None, X)
-    is_raw = needs_steps(X, first, steps)
-    if in_order:
-        matched = match_in_order(token_lists(X, steps), converted)
-    else:
-        matched = match_through(X, steps, converted) if is_raw else match(X, converted, words)
-    chunks = _police(matched, unknown, expect_losses or (is_raw and drops_by_design(steps)))
-    if not in_memory:
-        return Reading(converted, chunks, len(X) if isinstance(X, DocumentSource) else None)
-    checked = list(chunks)
-    n_documents = sum(len(chunk.n_unknown) for chunk in checked)
-    labelled = is_a(X, "pandas", "Series", "DataFrame") and len(X) == n_documents
-    return Reading(converted, checked, n_documents, X.index if labelled else None)
+    converted, steps = named_model(model, documents.vocabulary), unwrap(model)[0]
+    documents, passes = documents.split_as({None: converted}), count()
+    documents.check_model(converted)
+    steps = steps if needs_steps(documents, steps) else []
+    expect_losses = expect_losses or (bool(steps) and drops_by_design(steps))
+
+    def chunks() -> Iterator[Chunk]:
+        if in_order:
+            found = match_in_order(token_lists(documents, steps), converted)
+        else:
+            found = (
+                match_through(documents, steps, converted) if steps else match(documents, converted)
+            )
+        return found if next(passes) else _police(found, unknown, expect_losses)
+
+    return Reading(
+        converted, documents, steps, list(chunks()) if documents.in_memory else Stream(chunks)
+    )
 
 
 def _police(chunks: Iterator[Chunk], unknown: str, expect_losses: bool) -> Iterator[Chunk]:

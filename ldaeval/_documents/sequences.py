@@ -7,11 +7,12 @@ from typing import Any
 
 import numpy as np
 
-from .._adapters.steps import vectorizers
-from .._model import TopicModel
-from .blocks import Block, check_collection, is_frame, is_matrix, parse_row
+from .._adapters.steps import Step, vectorizers
+from .._model import TopicModel, lookups
+from .blocks import Block, parse_row
 from .counts import Chunk, refuse_words_without_columns, to_columns
-from .pipelines import needs_steps, parts, peek, vectorizer_inputs
+from .documents import Documents, Form
+from .pipelines import needs_steps, vectorizer_inputs
 
 _ROWS_AT_ONCE = 1000
 _NO_ORDER = (
@@ -24,17 +25,17 @@ class NoOrderError(ValueError):
     """The documents do not come as one sequence of words each."""
 
 
-def token_lists(X: Any, steps: list[Any]) -> Iterator[list[str]]:
+def token_lists(documents: Documents, steps: list[Step]) -> Iterator[list[str]]:
     """Give each document's words in order, as the steps' vectorizer splits it if it is raw."""
-    check_collection(X)
-    if is_matrix(X):
+    if documents.sequences is not None:
+        return iter(documents.sequences)
+    if documents.is_matrix:
         raise NoOrderError(_NO_ORDER.format("X holds"))
-    first, X = peek(X)
-    if needs_steps(X, first, steps):
-        X = _analysed(X, steps)
-    elif is_frame(X):
+    is_raw = needs_steps(documents, steps)
+    if documents.form is Form.TABLE and not is_raw:
         raise TypeError("X is a table. Pass the one column that holds the lists of tokens.")
-    return (_tokens(row, number) for number, row in enumerate(X))
+    rows = _analysed(documents, steps) if is_raw else documents
+    return (_tokens(row, number) for number, row in enumerate(rows))
 
 
 def match_in_order(documents: Iterable[list[str]], model: TopicModel) -> Iterator[Chunk]:
@@ -47,15 +48,18 @@ def match_in_order(documents: Iterable[list[str]], model: TopicModel) -> Iterato
             raise TypeError(f"Tokens must be strings, but some from row {first_row} on are not.")
         ids = np.fromiter(map(numbers.__getitem__, tokens), np.int64, len(tokens))
         starts, words = np.cumsum([0, *map(len, part)]), list(numbers)
-        block, columns = Block(starts, ids, np.ones(len(ids)), words), model._index.find(words)
+        block, columns = (
+            Block(starts, ids, np.ones(len(ids)), words, None, first_row),
+            lookups(model).index.find(words),
+        )
         if model.vocabulary is None:
             refuse_words_without_columns(block)
-        chunk = to_columns(block, model.n_words, words, columns, first_row)
+        chunk = to_columns(block, model.n_words, words, columns)
         yield replace(chunk, sequence=(starts, columns[ids]))
         first_row += len(part)
 
 
-def _analysed(X: Any, steps: list[Any]) -> Iterator[list[str]]:
+def _analysed(documents: Documents, steps: list[Step]) -> Iterator[list[str]]:
     found = vectorizers(steps)
     if len(found) != 1 or not (callable(found[0].analyzer) or len(set(found[0].ngram_range)) == 1):
         raise NoOrderError(
@@ -63,7 +67,7 @@ def _analysed(X: Any, steps: list[Any]) -> Iterator[list[str]]:
             "need. Use one vectorizer with ngram_range=(1, 1), or pass lists of tokens."
         )
     row = 0
-    for part in parts(X):
+    for part in documents.parts():
         [(vectorizer, texts)] = vectorizer_inputs(part, steps, row)
         yield from map(vectorizer.build_analyzer(), texts)
         row += len(texts)

@@ -1,41 +1,38 @@
 """Documents as one count matrix, for training, when there is no model to match them to."""
 
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
 import scipy.sparse
 
 from .._model import TopicModel
 from .._utils.limits import MAX_WORDS, check_limit, check_model_size
-from .blocks import Block, reusable
-from .counts import checked_blocks
-from .reading import DocumentSource, read
+from .blocks import Block
+from .documents import Documents
+from .reading import read
 
 
-def count_matrix(
-    X: Any, words: Sequence[str] | None, n_topics: int = 1
-) -> tuple[Any, Sequence[str] | None]:
-    """Give a CSR array and the words of its columns, learning these if they are not given.
+def counted(
+    documents: Documents, words: Sequence[str] | None = None, n_topics: int = 1
+) -> Documents:
+    """Give the documents as one CSR array, with its words, learning these if they are not given.
 
     A width at which ``n_topics`` could not be trained is refused first.
     """
-    X = reusable(X)
-    if words is None and isinstance(X, DocumentSource):
-        words = X.vocabulary
+    words = documents.vocabulary if words is None else words
     width = 0
     if words is None:
-        words, width = _survey(X)
+        words, width = _survey(documents)
     n_words = width if words is None else len(words)
     check_limit(n_words, MAX_WORDS, "words", "Are the word ids right?")
     check_training_size(n_topics, n_words)
     matrix = None
     if n_words:
-        chunks = read(TopicModel(np.ones((1, n_words)), 1, words), X).chunks
+        chunks = read(TopicModel(np.ones((1, n_words)), 1, words), documents).chunks
         matrix = scipy.sparse.vstack([chunk.counts for chunk in chunks], format="csr")
     if matrix is None or not matrix.nnz:
         raise ValueError("There are no tokens to train on: X has no documents, or only empty ones.")
-    return matrix, words
+    return documents.with_rows(matrix, None if words is None else tuple(words))
 
 
 def check_training_size(n_topics: int, n_words: int) -> None:
@@ -43,11 +40,11 @@ def check_training_size(n_topics: int, n_words: int) -> None:
     check_model_size(n_topics, n_words, copies=4)
 
 
-def _survey(X: Any) -> tuple[Sequence[str] | None, int]:
+def _survey(documents: Documents) -> tuple[Sequence[str] | None, int]:
     """Find the words, in order, or, where there are none, the number of ids."""
     seen: dict[str, None] = {}
-    width = (X._n_words or 0) if isinstance(X, DocumentSource) else 0
-    for _, block in checked_blocks(X):
+    width = documents.n_columns or 0
+    for block in documents.blocks():
         seen.update(dict.fromkeys(_in_order(block)))
         width = max(width, block.width or 0, int(block.ids.max(initial=-1)) + 1)
     return list(seen) or None, width

@@ -3,17 +3,18 @@
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 from sklearn.base import BaseEstimator, ClassNamePrefixFeaturesOutMixin, TransformerMixin
 from sklearn.utils.validation import check_is_fitted
 
 from .._adapters.dispatch import as_topic_model, peel, unwrap
-from .._documents.blocks import is_frame, is_matrix, reusable
+from .._documents.documents import Documents, Form, as_documents
 from .._documents.reading import read
 from .._evaluation import evaluate
 from .._posterior import topic_proportions
 from .._results import Evaluation
 from .._utils.checks import check_n_jobs, resolve_seed
-from .._utils.typing import Floats
+from .._utils.typing import DocumentsLike, Floats
 
 
 class ScoringEstimator(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimator):
@@ -27,48 +28,51 @@ class ScoringEstimator(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEs
         """Give the ``method``, ``n_jobs`` and ``random_state`` to score with."""
         raise NotImplementedError
 
-    def evaluate(self, X: Any) -> Evaluation:
+    def evaluate(self, X: DocumentsLike) -> Evaluation:
         """Score the documents, as `ldaeval.evaluate` does."""
-        self._check_documents(X)
-        return evaluate(self._model(), X, **self._options())
+        documents = self._receive(X)
+        return evaluate(self._model(), documents, **self._options())
 
-    def score(self, X: Any, y: Any = None, sample_weight: Any = None) -> float:
+    def score(
+        self, X: DocumentsLike, y: ArrayLike | None = None, sample_weight: ArrayLike | None = None
+    ) -> float:
         """Give the nats per token, so that higher is better and folds compare.
 
         ``y`` is ignored. A document with weight 2 counts as two copies of it.
         """
         return weighted_per_token(self.evaluate(X), sample_weight)
 
-    def score_samples(self, X: Any) -> Floats:
+    def score_samples(self, X: DocumentsLike) -> Floats:
         """Give each document's log-likelihood in nats."""
         return self.evaluate(X).log_likelihood.copy()
 
-    def perplexity(self, X: Any) -> float:
+    def perplexity(self, X: DocumentsLike) -> float:
         """Give the held-out perplexity. Lower is better."""
         return self.evaluate(X).perplexity
 
-    def transform(self, X: Any) -> Floats:
+    def transform(self, X: DocumentsLike) -> Floats:
         """Give each document's posterior mean topic proportions, estimated by sampling."""
-        self._check_documents(X)
-        options = self._options()
+        documents, options = self._receive(X), self._options()
         check_n_jobs(options["n_jobs"])
         seed = resolve_seed(options["random_state"])
-        return topic_proportions(read(self._model(), X), seed, options["n_jobs"])
+        return topic_proportions(read(self._model(), documents), seed, options["n_jobs"])
 
-    def fit_transform(self, X: Any, y: Any = None) -> Floats:
+    def fit_transform(self, X: DocumentsLike, y: ArrayLike | None = None) -> Floats:
         """Train on the documents, and give their topic proportions."""
-        X = reusable(X)
-        return self.fit(X, y).transform(X)
+        documents = as_documents(X, reread=True)
+        return self.fit(documents, y).transform(documents)
 
-    def _check_documents(self, X: Any) -> None:
+    def _receive(self, X: DocumentsLike) -> Documents:
         """Refuse a matrix of the wrong width in the words that scikit-learn's users know."""
         check_is_fitted(self)
-        expected = getattr(self, "n_features_in_", None)
-        if is_matrix(X) and not is_frame(X) and X.ndim == 2 and expected not in (None, X.shape[1]):
+        documents, expected = as_documents(X), getattr(self, "n_features_in_", None)
+        width = documents.n_columns if documents.form is Form.MATRIX else None
+        if width is not None and expected not in (None, width):
             raise ValueError(
-                f"X has {X.shape[1]} features, but {type(self).__name__} is expecting {expected} "
+                f"X has {width} features, but {type(self).__name__} is expecting {expected} "
                 "features as input. Count the documents with the vectorizer used in training."
             )
+        return documents
 
     @property
     def _n_features_out(self) -> int:
@@ -89,14 +93,14 @@ def _(estimator: ScoringEstimator) -> tuple[list[Any], Any]:
     return [], estimator._model()
 
 
-def weighted_per_token(evaluation: Evaluation, sample_weight: Any) -> float:
+def weighted_per_token(evaluation: Evaluation, sample_weight: ArrayLike | None) -> float:
     """Give the nats per token, with each document counted as often as its weight."""
     if sample_weight is None:
         return evaluation.per_token
     return weighted_mean(evaluation.log_likelihood, evaluation.n_tokens, sample_weight)
 
 
-def weighted_mean(values: Floats, sizes: np.ndarray, sample_weight: Any) -> float:
+def weighted_mean(values: Floats, sizes: np.ndarray, sample_weight: ArrayLike | None) -> float:
     """Give the sum of the documents' values over that of their sizes, each one weighted."""
     weights = np.ones(len(sizes)) if sample_weight is None else np.asarray(sample_weight, float)
     if weights.shape != sizes.shape:

@@ -5,30 +5,30 @@ import warnings
 from contextlib import suppress
 from typing import Any, Self
 
+from numpy.typing import ArrayLike
 from sklearn.base import clone
 
 from .._adapters.dispatch import as_topic_model, is_model, unwrap
-from .._adapters.steps import flatten, route
+from .._adapters.steps import Step, flatten, route
 from .._adapters.word_counts import are_exact, training_counts
-from .._documents.blocks import is_matrix, reusable
-from .._documents.counts import check_matrix
+from .._documents.documents import Documents, as_documents
 from .._documents.reading import read
 from .._evaluation import Settings
 from .._utils.checks import check_flag, resolve_seed
-from .._utils.typing import Floats
+from .._utils.typing import DocumentsLike, Floats, Seed
 from ..methods._base import Method
 from ..methods._names import resolve_method
 from .base import ScoringEstimator
 
 
-def default_estimator(seed: int) -> Any:
+def default_estimator(seed: int) -> Step:
     """Make scikit-learn's LDA, importing it only now because that is slow."""
     from sklearn.decomposition import LatentDirichletAllocation
 
     return LatentDirichletAllocation(random_state=seed % 2**32)
 
 
-def untrained_route(estimator: Any, seed: int) -> list[Any]:
+def untrained_route(estimator: Step, seed: int) -> list[Step]:
     """List the very steps that an estimator will fit, up to and including its LDA.
 
     An `LDAEvaluator` on the way is opened, and given its default estimator if it has none.
@@ -72,12 +72,12 @@ class LDAEvaluator(ScoringEstimator):
 
     def __init__(
         self,
-        estimator: Any = None,
+        estimator: Step = None,
         *,
         method: str | Method = "auto",
         prefit: bool = False,
         n_jobs: int | None = None,
-        random_state: Any = 0,
+        random_state: Seed = 0,
     ) -> None:
         self.estimator = estimator
         self.method = method
@@ -85,15 +85,15 @@ class LDAEvaluator(ScoringEstimator):
         self.n_jobs = n_jobs
         self.random_state = random_state
 
-    def fit(self, X: Any, y: Any = None) -> Self:
+    def fit(self, X: DocumentsLike, y: ArrayLike | None = None) -> Self:
         """Train a clone of ``estimator`` on the documents, unless it is ``prefit``."""
         check_flag("prefit", self.prefit)
         seed = Settings.check(self.method, self.n_jobs, self.random_state).seed
-        X = reusable(X)
-        model = self._model() if self.prefit else self._train(X, y, seed)
+        documents = None if self.prefit else as_documents(X, reread=True)
+        model = self._model() if documents is None else self._train(documents, y, seed)
         n_words = as_topic_model(model).n_words
         self.estimator_ = model
-        self._word_counts = None if self.prefit else _count_words(model, X)
+        self._word_counts = None if documents is None else _count_words(model, documents)
         for name in ("n_features_in_", "feature_names_in_"):
             self.__dict__.pop(name, None)
             if hasattr(model, name):
@@ -102,7 +102,7 @@ class LDAEvaluator(ScoringEstimator):
             self.n_features_in_ = n_words
         return self
 
-    def _train(self, X: Any, y: Any, seed: int) -> Any:
+    def _train(self, documents: Documents, y: ArrayLike | None, seed: int) -> Step:
         if self.estimator is None:
             model = default_estimator(seed)
         elif hasattr(self.estimator, "fit"):
@@ -112,9 +112,9 @@ class LDAEvaluator(ScoringEstimator):
                 f"{type(self.estimator).__name__} cannot be trained here. If it is fitted "
                 "already, pass prefit=True; to train gensim's LDA, use GensimLDA."
             )
-        if is_matrix(X) and not hasattr(model, "steps"):
-            check_matrix(X)  # scikit-learn would train on fractions without a word.
-        return model.fit(X, y)
+        if documents.is_matrix and not hasattr(model, "steps"):
+            documents.check_counts()  # scikit-learn would train on fractions without a word.
+        return model.fit(documents.unwrapped(), y)
 
     def set_params(self, **params: Any) -> Self:
         """Set parameters. A method given by name takes nested ones, like ``method__n_samples``."""
@@ -154,12 +154,12 @@ class LDAEvaluator(ScoringEstimator):
         return twin
 
 
-def _count_words(model: Any, X: Any) -> Floats | None:
+def _count_words(model: object, documents: Documents) -> Floats | None:
     """Count the training documents for `gain_scorer`, unless the model has kept the counts."""
     kept = training_counts(model)
     if kept is None or not are_exact(kept):
         # Documents that cannot be counted cannot be scored, and are refused then.
         with suppress(TypeError, ValueError), warnings.catch_warnings():
             warnings.simplefilter("ignore")
-            return read(model, X).word_counts()
+            return read(model, documents).word_counts()
     return None

@@ -5,10 +5,11 @@ from typing import Any
 
 import numpy as np
 import scipy.sparse
+from numpy.typing import ArrayLike
 
 from .._utils.checks import check_whole
 from .._utils.optional import require
-from .._utils.typing import Sparse
+from .._utils.typing import Seed, Sparse, Vocabulary
 from .library_lda import LibraryLDA
 
 _PASSED_ON = ("alpha", "eta", "passes", "iterations", "chunksize", "decay", "offset")
@@ -63,9 +64,9 @@ class GensimLDA(LibraryLDA):
         self,
         n_components: int = 10,
         *,
-        id2word: Any = None,
-        alpha: Any = "symmetric",
-        eta: Any = None,
+        id2word: Vocabulary | None = None,
+        alpha: ArrayLike = "symmetric",
+        eta: ArrayLike | None = None,
         passes: int = 10,
         iterations: int = 50,
         chunksize: int = 2000,
@@ -73,7 +74,7 @@ class GensimLDA(LibraryLDA):
         decay: float = 0.5,
         offset: float = 1.0,
         workers: int | None = 1,
-        random_state: Any = None,
+        random_state: Seed = None,
     ) -> None:
         self.n_components = n_components
         self.id2word = id2word

@@ -5,12 +5,13 @@ from typing import Any, Self
 
 import numpy as np
 from joblib import cpu_count
+from numpy.typing import ArrayLike
 from sklearn.utils.validation import validate_data
 
-from .._documents.blocks import is_frame, is_matrix
-from .._documents.training import count_matrix
+from .._documents.documents import Form, as_documents
+from .._documents.training import counted
 from .._utils.checks import check_whole, resolve_seed
-from .._utils.typing import Sparse
+from .._utils.typing import DocumentsLike, Seed, Sparse, Vocabulary
 from .._utils.vocabulary import as_words
 from .base import ScoringEstimator
 
@@ -19,8 +20,8 @@ class LibraryLDA(ScoringEstimator):
     """Brings any form of documents to one count matrix, and hands that to `_train`."""
 
     n_components: int
-    id2word: Any
-    random_state: Any
+    id2word: Vocabulary | None
+    random_state: Seed
     workers: int | None = 1  # For a pickle that is older than this parameter.
 
     def _check_parameters(self) -> None:
@@ -31,7 +32,7 @@ class LibraryLDA(ScoringEstimator):
         """Set ``components_``, and whatever `_model` needs."""
         raise NotImplementedError
 
-    def fit(self, X: Any, y: Any = None) -> Self:
+    def fit(self, X: DocumentsLike, y: ArrayLike | None = None) -> Self:
         """Train on the documents. ``y`` is ignored."""
         check_whole("n_components", self.n_components)
         if self.workers not in (None, -1):
@@ -39,12 +40,14 @@ class LibraryLDA(ScoringEstimator):
         self._check_parameters()
         seed = resolve_seed(self.random_state) % 2**32
         self.__dict__.pop("feature_names_in_", None)
-        if is_frame(X):
-            validate_data(self, X, skip_check_array=True)
-        elif is_matrix(X) or (hasattr(X, "__array__") and _holds_numbers(X)):
-            X = validate_data(self, X, accept_sparse="csr")
+        documents = as_documents(X, reread=True)
+        if documents.form in (Form.FRAME, Form.TABLE):
+            validate_data(self, documents.rows, skip_check_array=True)
+        elif documents.is_matrix or _holds_numbers(documents.rows):
+            documents = as_documents(validate_data(self, documents.rows, accept_sparse="csr"))
         given = None if self.id2word is None else as_words(self.id2word)
-        counts, words = count_matrix(X, given, self.n_components)
+        documents = counted(documents, given, self.n_components)
+        counts, words = documents.rows, documents.vocabulary
         self._train(counts, words, seed, cpu_count() if self.workers == -1 else self.workers or 1)
         self.n_features_in_ = counts.shape[1]
         self._word_counts = np.asarray(counts.sum(axis=0), np.float64)
@@ -57,7 +60,7 @@ class LibraryLDA(ScoringEstimator):
         return hasattr(self, "components_")
 
 
-def _holds_numbers(X: Any) -> bool:
+def _holds_numbers(X: object) -> bool:
     """Tell an array of objects that is meant as a matrix from a column of documents."""
-    array = np.asarray(X)
+    array = np.asarray(X if hasattr(X, "__array__") else ())
     return array.ndim == 2 and not (array.size and isinstance(array.flat[0], str))

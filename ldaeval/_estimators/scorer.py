@@ -2,22 +2,24 @@
 
 import secrets
 from contextlib import suppress
-from dataclasses import dataclass, field
-from typing import Any, Self
+from dataclasses import dataclass, field, replace
+from typing import Self
 
 import joblib
 import numpy as np
 import sklearn
+from numpy.typing import ArrayLike
 from sklearn.utils.metadata_routing import MetadataRequest
 
 from .._adapters.dispatch import unwrap
 from .._adapters.word_counts import are_exact, training_counts
 from .._completion import check_observed, evaluate_reading
-from .._documents.blocks import is_in_memory, is_matrix, reusable
-from .._documents.reading import Reading, read
+from .._documents.documents import as_documents
+from .._documents.reading import read
 from .._evaluation import Settings
 from .._gain import unigram_log_likelihood, warn_of_overlaps
 from .._utils.checks import check_choice
+from .._utils.typing import DocumentsLike, Seed, Vocabulary
 from .._utils.vocabulary import as_words
 from .._utils.warnings import warn
 from ..methods._base import Method
@@ -29,10 +31,10 @@ def likelihood_scorer(
     method: str | Method = "auto",
     *,
     observed: float | None = None,
-    vocabulary: Any = None,
+    vocabulary: Vocabulary | None = None,
     unknown: str = "drop",
     n_jobs: int | None = None,
-    random_state: Any = 0,
+    random_state: Seed = 0,
 ) -> "LikelihoodScorer":
     """Make a picklable scorer that gives nats per token, for a bare LDA or a Pipeline.
 
@@ -62,9 +64,9 @@ def likelihood_scorer(
 def gain_scorer(
     method: str | Method = "auto",
     *,
-    vocabulary: Any = None,
+    vocabulary: Vocabulary | None = None,
     n_jobs: int | None = None,
-    random_state: Any = 0,
+    random_state: Seed = 0,
 ) -> "GainScorer":
     """Make a picklable scorer that gives nats a document over a unigram model.
 
@@ -124,14 +126,20 @@ class LikelihoodScorer(_Scorer):
     _unknown: str
     _identity: str = field(default="", compare=False)  #: Shared by its copies in workers.
 
-    def __call__(self, estimator: Any, X: Any, y: Any = None, sample_weight: Any = None) -> float:
+    def __call__(
+        self,
+        estimator: object,
+        X: DocumentsLike,
+        y: ArrayLike | None = None,
+        sample_weight: ArrayLike | None = None,
+    ) -> float:
         """Give the nats per token of the documents under the fitted estimator."""
-        reading = read(estimator, X, self._vocabulary, self._unknown)
+        reading = read(estimator, documents := as_documents(X, self._vocabulary), self._unknown)
         evaluation = evaluate_reading(reading, self._settings, self._observed)
         score, digest = weighted_per_token(evaluation, sample_weight), None
-        if is_in_memory(X) and (unwrap(estimator)[0] or not is_matrix(X)):
+        if documents.in_memory and (unwrap(estimator)[0] or not documents.is_matrix):
             with suppress(Exception):  # Documents need not pickle.
-                digest = joblib.hash(X if is_matrix(X) else np.asarray(X, object).tolist())
+                digest = joblib.hash(X if documents.is_matrix else np.asarray(X, object).tolist())
         if digest is None:
             return score
         return watched(score, self._identity, digest, int(evaluation.n_tokens.sum()))
@@ -148,9 +156,15 @@ class GainScorer(_Scorer):
     _settings: Settings
     _vocabulary: tuple[str, ...] | None
 
-    def __call__(self, estimator: Any, X: Any, y: Any = None, sample_weight: Any = None) -> float:
+    def __call__(
+        self,
+        estimator: object,
+        X: DocumentsLike,
+        y: ArrayLike | None = None,
+        sample_weight: ArrayLike | None = None,
+    ) -> float:
         """Give the documents' mean gain under the fitted estimator."""
-        reading = read(estimator, X, self._vocabulary, expect_losses=True)
+        reading = read(estimator, as_documents(X, self._vocabulary), expect_losses=True)
         counts = training_counts(estimator)
         way_out = "Wrap the trainer in LDAEvaluator, or use compare_trainers: they count."
         if counts is None:
@@ -161,7 +175,7 @@ class GainScorer(_Scorer):
                 f"This model has only a moving average of its counts, so gains are rough. {way_out}"
             )
         warn_of_overlaps(unwrap(estimator)[0])
-        reading = Reading(reading.model, reusable(reading.chunks))
+        reading = replace(reading, chunks=list(reading.chunks))
         gains = evaluate_reading(reading, self._settings, None).log_likelihood
         gains = gains - unigram_log_likelihood(reading, counts)
         return weighted_mean(gains, np.ones(len(gains)), sample_weight)

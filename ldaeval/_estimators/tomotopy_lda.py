@@ -11,7 +11,7 @@ from .._model import TopicModel
 from .._utils.checks import check_flag, check_number, check_whole
 from .._utils.limits import MIN_ALPHA, check_limit
 from .._utils.optional import require
-from .._utils.typing import Sparse
+from .._utils.typing import Seed, Sparse, Vocabulary
 from .library_lda import LibraryLDA
 
 _LATE_SHARE = 0.4  # Of the sweeps. Earlier than this, topics are still changing their meaning.
@@ -62,14 +62,14 @@ class TomotopyLDA(LibraryLDA):
         self,
         n_components: int = 10,
         *,
-        id2word: Any = None,
+        id2word: Vocabulary | None = None,
         alpha: float = 0.1,
         learn_alpha: bool = True,
         eta: float = 0.05,
         iterations: int = 250,
         n_samples: int = 10,
         workers: int | None = 1,
-        random_state: Any = None,
+        random_state: Seed = None,
     ) -> None:
         self.n_components = n_components
         self.id2word = id2word

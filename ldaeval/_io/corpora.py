@@ -1,15 +1,16 @@
 """Opening a corpus, and streaming its documents."""
 
 import os
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Any
+from typing import Any, Self
 
-from .._documents.reading import DocumentSource
-from .._model import TopicModel
+from .._documents.documents import Documents
+from .._model import TopicModel, splitting_of
 from .._utils.checks import check_choice, check_flag, check_whole
 from .._utils.splitting import Splitting
+from .._utils.typing import Name, Vocabulary
 from .._utils.vocabulary import composed
 from .._utils.warnings import warn
 from .files import existing, naming, problem
@@ -25,7 +26,7 @@ def load_corpus(
     path: str | os.PathLike[str],
     *,
     format: str | None = None,
-    vocabulary: Any = None,
+    vocabulary: str | os.PathLike[str] | Vocabulary | None = None,
     text_column: str | int | None = None,
     tokenizer: str | Callable[[str], list[str]] | None = None,
     lowercase: bool | None = None,
@@ -112,29 +113,25 @@ def load_corpus(
     else:
         words = load_vocabulary(vocabulary, encoding)
     source = Path(vocabulary) if isinstance(vocabulary, str | os.PathLike) else None
-    return Corpus(reader.words or words, layout, reader, splitting, source)
+    return Corpus(layout, reader, splitting, source, vocabulary=reader.words or words)
 
 
-@dataclass(eq=False, repr=False)
-class Corpus(DocumentSource):
-    """What `load_corpus` returns."""
+@dataclass(frozen=True, eq=False, repr=False)
+class Corpus(Documents):
+    """Documents that are streamed from a file. `load_corpus` returns one."""
 
-    vocabulary: tuple[str, ...] | None
     _layout: CorpusLayout
     _reader: Reader
     _splitting: Splitting  #: What the caller has said, or a model has filled in.
     _vocabulary_file: Path | None
 
-    def __post_init__(self) -> None:
-        self._n_words = self._reader.n_words
-
     def __iter__(self) -> Iterator[Any]:
-        rule = self._rule
+        rule = self.rule
         for source, document in self._reader.documents():
             if not self._reader.is_text:
                 yield document
                 continue
-            with naming(self._layout.path, source if isinstance(source, int) else None):
+            with naming(self.path, source if isinstance(source, int) else None):
                 tokens = rule(document)
             yield tokens
 
@@ -142,15 +139,40 @@ class Corpus(DocumentSource):
         return self._reader.n_documents
 
     def __repr__(self) -> str:
-        return f"<corpus of {self._summary()}>"
+        return f"<corpus of {self.summary()}>"
 
     @property
-    def _rule(self) -> Splitting:
+    def n_documents(self) -> int:
+        """The number of documents."""
+        return len(self)
+
+    @property
+    def n_columns(self) -> int | None:
+        """The number of words, if the file declares it."""
+        return self._reader.n_words
+
+    @property
+    def path(self) -> Path:
+        """The file or folder."""
+        return self._layout.path
+
+    @property
+    def reader(self) -> Reader:
+        """Gives the documents as they stand in the file."""
+        return self._reader
+
+    @property
+    def options(self) -> Splitting:
+        """What the caller has said about splitting text."""
+        return self._splitting
+
+    @property
+    def rule(self) -> Splitting:
         """The rule in force. Text that its writer has split is left as it is."""
         as_written = Splitting(r"\S+", False) if self._layout.is_split else None
         return self._splitting.over(as_written if self._splitting.pattern is None else None)
 
-    def _summary(self) -> str:
+    def summary(self) -> str:
         """Say what was read."""
         layout, parts = self._layout, describe_choices(self._layout, self._reader)
         if self._vocabulary_file:
@@ -159,21 +181,20 @@ class Corpus(DocumentSource):
             f"{len(self):,} document{'s' * (len(self) != 1)} in {layout.path} ({', '.join(parts)})"
         )
 
-    def _sources(self) -> Iterator[int | str]:
-        """Say where each document is: its line, its row's number, or its file's name."""
-        return (source for source, _ in self._reader.documents())
-
-    def _labelled(self) -> Iterator[tuple[str, Any]]:
+    def originals(self) -> Iterator[tuple[str, Any]]:
         """Give each document as it stands in the file, with its place in words."""
         unit = source_unit(self._layout)
         for source, document in self._reader.documents():
             yield source if isinstance(source, str) else f"{unit} {source}", document
 
-    def _split_as(self, models: dict[Any, TopicModel]) -> "Corpus":
+    def split_as(self, models: Mapping[Name, TopicModel]) -> Self:
+        """Split the text as these models' training text was, unless the caller has said how."""
         if not self._reader.is_text:
             return self
         rules = {
-            name: self._splitting.over(m._splitting) for name, m in models.items() if m._splitting
+            name: self._splitting.over(own)
+            for name, m in models.items()
+            if (own := splitting_of(m))
         }
         if (
             len({(r.pattern, r.lowercase) for r in rules.values()}) > 1
@@ -190,10 +211,12 @@ class Corpus(DocumentSource):
         )
         return replace(self, _splitting=rule)
 
-    def _check_model(self, model: TopicModel, n_words: int) -> None:
-        self._reader.check_vocabulary_size(n_words)
-        if self._reader.has_raw_text and model.vocabulary and not callable(self._rule.pattern):
-            _warn_of_lost_words(model.vocabulary, self._rule)
+    def check_model(self, model: TopicModel) -> None:
+        """Object if the file's ids or words may not be the model's."""
+        words = self.vocabulary
+        self._reader.check_vocabulary_size(model.n_words if words is None else len(words))
+        if self._reader.has_raw_text and model.vocabulary and not callable(self.rule.pattern):
+            _warn_of_lost_words(model.vocabulary, self.rule)
 
 
 def _warn_of_lost_words(words: tuple[str, ...], rule: Splitting) -> None:

@@ -11,7 +11,7 @@ import numpy as np
 import scipy.io
 import scipy.sparse
 
-from .._documents.counts import check_matrix
+from .._documents.documents import as_documents
 from .._utils.archive import VERSION_KEY, check_arrays
 from .._utils.limits import (
     MAX_DOCUMENTS,
@@ -56,7 +56,7 @@ class MatrixReader(Reader):
 
     def __init__(self, path: Path, matrix: Any) -> None:
         self._path, self._matrix = path, scipy.sparse.csr_array(matrix)
-        check_matrix(self._matrix)
+        as_documents(self._matrix).check_counts()
         self.n_documents, self.n_words = matrix.shape
 
     def documents(self) -> Iterator[tuple[int, Any]]:

@@ -7,9 +7,10 @@ from typing import Any, NamedTuple
 
 from numpy.typing import ArrayLike
 
-from .._model import TopicModel
+from .._model import TopicModel, revised
 from .._utils.archive import read_archive
 from .._utils.checks import check_flag
+from .._utils.typing import Vocabulary
 from .._utils.warnings import warn
 from . import gibbslda, ldac, mallet
 from .decoding import read_text
@@ -26,7 +27,7 @@ def load_model(
     *,
     alpha: ArrayLike | None = None,
     keys: str | os.PathLike[str] | None = None,
-    vocabulary: Any = None,
+    vocabulary: str | os.PathLike[str] | Vocabulary | None = None,
     encoding: str | None = None,
     allow_pickle: bool = False,
 ) -> TopicModel:
@@ -84,11 +85,15 @@ class SavedModel(NamedTuple):
                     f"{model.n_words:,}. That is right only if training never saw the last ones."
                 )
             words = words[: model.n_words]
-        return model._with(vocabulary=words)
+        return revised(model, vocabulary=words)
 
 
 def read_model(
-    path: str | os.PathLike[str], alpha: Any, keys: Any, encoding: str | None, allow_pickle: bool
+    path: str | os.PathLike[str],
+    alpha: ArrayLike | None,
+    keys: str | os.PathLike[str] | None,
+    encoding: str | None,
+    allow_pickle: bool,
 ) -> SavedModel:
     """Read a model, with the prior that the caller gives in place of its own."""
     if alpha is not None and keys is not None:
@@ -107,14 +112,19 @@ def read_model(
             model = as_topic_model(pickled)
         else:
             model = _read(layout, alpha, keys, encoding)
-    return SavedModel(model if alpha is None else model._with(alpha=alpha), layout.format, pickled)
+    return SavedModel(model if alpha is None else revised(model, alpha), layout.format, pickled)
 
 
-def _read(layout: ModelLayout, alpha: Any, keys: Any, encoding: str | None) -> TopicModel:
+def _read(
+    layout: ModelLayout,
+    alpha: ArrayLike | None,
+    keys: str | os.PathLike[str] | None,
+    encoding: str | None,
+) -> TopicModel:
     path, file = layout.paths[0], layout.file
     if layout.format == "npz":
         saved = read_archive(path)
-        return TopicModel(*saved[:3])._with(splitting=saved[3])
+        return revised(TopicModel(*saved[:3]), splitting=saved[3])
     if layout.format == "lda-c":
         return TopicModel(*ldac.read_model(*layout.paths))
     if layout.format == "gibbslda":

@@ -96,7 +96,7 @@ class CountTableReader(_TableReader):
     def __init__(self, table: NumberTable) -> None:
         self._table, self.n_words = table, table.width - table.n_labels
         with naming(table.grid.path, table.first_line - 1 or None):
-            self.words = None if is_numbering(table.heads) else as_words(table.heads)
+            self.words = None if is_numbering(table.heads) else as_words(table.heads or ())
         self._count()
 
     def documents(self) -> Iterator[tuple[int, Any]]:

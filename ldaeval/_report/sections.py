@@ -6,12 +6,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._documents.sequences import NoOrderError, match_in_order
+from .._documents.reading import Reading
+from .._documents.sequences import NoOrderError
 from .._model import TopicModel
-from .._results import Evaluation
+from .._results import Evaluation, distinct_rows
 from .._topics.coherence import TOP_N, measure_coherence, spelled
 from .._utils.typing import Floats
-from .source import Quote, Source, clipped
+from .quotes import Quote, clipped, quote
 from .survey import HANDICAP, Survey
 
 _N_DOCUMENTS, _N_WORDS = 10, 20
@@ -50,7 +51,7 @@ class Sections:
 
 
 def describe(
-    source: Source,
+    reading: Reading,
     evaluation: Evaluation,
     found: Survey,
     recurrence: Floats | None,
@@ -58,26 +59,25 @@ def describe(
 ) -> Sections:
     """Make the tables. Unknown words come from the documents, and so are left out with those."""
     n_unknown = int(evaluation.n_unknown.sum())
-    topics, worst = _topics(source, found, recurrence), _worst_documents(evaluation, found)
+    topics, worst = _topics(reading, found, recurrence), _worst_documents(evaluation, found)
     rows = {*found.typical.ravel().tolist(), *(int(misfit.name) for misfit in worst)}
-    unknown = source.unknown_words().most_common(_N_WORDS) if quoting and n_unknown else []
+    unknown = reading.unknown_words().most_common(_N_WORDS) if quoting and n_unknown else []
     return Sections(
         topics,
         worst,
-        _worst_words(source.model, found),
+        _worst_words(reading.model, found),
         n_unknown,
         [(_shown(word), count) for word, count in unknown],
-        source.quotes(rows) if quoting else None,
+        quote(reading, rows) if quoting else None,
     )
 
 
-def _topics(source: Source, found: Survey, recurrence: Floats | None) -> list[Topic]:
-    model, coherence = source.model, None
+def _topics(reading: Reading, found: Survey, recurrence: Floats | None) -> list[Topic]:
+    model, coherence = reading.model, None
     with suppress(NoOrderError):
         if model.vocabulary:
-            chunks = match_in_order(source.tokens(), model)
-            coherence = measure_coherence(model, chunks, ["npmi", "c_v"])
-    coherence = coherence or measure_coherence(model, source.read().chunks, ["npmi"])
+            coherence = measure_coherence(model, reading.in_order(), ["npmi", "c_v"])
+    coherence = coherence or measure_coherence(model, reading.chunks, ["npmi"])
     columns = {"prevalence": found.prevalence, **coherence.scores}
     if recurrence is not None:
         columns["recurrence"] = recurrence
@@ -101,7 +101,7 @@ def _topics(source: Source, found: Survey, recurrence: Floats | None) -> list[To
 
 def _worst_documents(evaluation: Evaluation, found: Survey) -> list[Misfit]:
     gains, lengths = evaluation.log_likelihood - found.unigram, evaluation.n_tokens
-    distinct = np.unique(evaluation._noise.streams, return_index=True)[1]
+    distinct = distinct_rows(evaluation)
     rows = distinct[lengths[distinct] > 0]
     rows = rows[np.lexsort((rows, gains[rows] / (lengths[rows] + HANDICAP)))][:_N_DOCUMENTS]
     return [

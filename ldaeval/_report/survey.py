@@ -1,6 +1,6 @@
 """How a model uses its topics on some documents, and where it does worse than a unigram model."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -29,9 +29,9 @@ class Survey:
     unigram: Floats  #: Each document's log-likelihood.
 
 
-def survey(read: Callable[[], Reading]) -> Survey:
+def survey(reading: Reading) -> Survey:
     """Read the documents twice, holding only a few figures for each."""
-    model = (reading := read()).model
+    model = reading.model
     masses, (word_counts, word_logs) = np.zeros(model.n_topics), np.zeros((2, model.n_words))
     leaders, first = np.zeros((3, N_TYPICAL, model.n_topics)), 0
     for counts in _slices(reading):
@@ -44,7 +44,7 @@ def survey(read: Callable[[], Reading]) -> Survey:
     prevalence = masses / max(masses.sum(), 1e-300)
     blend = first * prevalence + _PRIOR_DOCUMENTS * model.alpha / model.alpha.sum()
     log_unigram = np.log(blend @ model.topic_word / blend.sum() + 1e-300)
-    unigram = np.concatenate([chunk.counts @ log_unigram for chunk in read().chunks])
+    unigram = np.concatenate([chunk.counts @ log_unigram for chunk in reading.chunks])
     typical = np.where(leaders[0] > 0, leaders[1], -1).T.astype(np.int64)
     word_gains = word_logs - word_counts * log_unigram
     return Survey(prevalence, typical, leaders[2].T, word_counts, word_gains, unigram)

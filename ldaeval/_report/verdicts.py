@@ -9,7 +9,7 @@ import numpy as np
 
 from .._comparison.difference import Difference, Spread, plausible
 from .._comparison.paired import subtract_models
-from .._results import Evaluation, ratio_variance
+from .._results import Evaluation, ratio_variance, summarise
 from .._selection.result import TopicSelection
 from .._utils.rounding import format_table, listed, notes
 from .._utils.typing import Floats
@@ -72,7 +72,7 @@ def of_model(evaluation: Evaluation, unigram: Floats) -> Verdict:
         sentences.append(f"Unreliable, and perhaps scored too low: {n_doubted:,} documents.")
     return Verdict(
         [*sentences, _HELD_OUT],
-        list(map(list, evaluation._summary())),
+        list(map(list, summarise(evaluation))),
         None,
         DocumentDisplay(evaluation).plot,
         "Each document's log-likelihood a token, against its length. Higher is better.",

@@ -2,31 +2,28 @@
 
 import os
 import warnings
-from collections.abc import Callable, Collection, Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Hashable, Iterable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from .._adapters.dispatch import unwrap
-from .._comparison.models import evaluate_together, read_together, tabulate
-from .._documents.blocks import check_collection, reusable
-from .._documents.reading import DocumentSource, Reading, named_model
+from .._comparison.models import evaluate_together, tabulate
+from .._documents.documents import Documents, as_documents
+from .._documents.together import read_together
 from .._evaluation import Settings, score
 from .._io.corpora import Corpus
 from .._model import TopicModel
-from .._results import Evaluation
+from .._results import Evaluation, count_tokens, title_of
 from .._selection.result import TopicSelection
 from .._topics.stability import topic_stability
 from .._utils.atomic import atomic_write, check_writable
 from .._utils.checks import check_flag
-from .._utils.typing import Floats
-from .._utils.vocabulary import as_words
+from .._utils.typing import DocumentsLike, Floats, Seed, Vocabulary
 from ..methods._base import Method
 from . import verdicts
 from .page import render
+from .quotes import clipped
 from .sections import Sections, describe
-from .source import Source, clipped
 from .survey import Survey, survey
 
 if TYPE_CHECKING:
@@ -34,16 +31,16 @@ if TYPE_CHECKING:
 
 
 def write_report(
-    subject: Any,
-    X: Any,
+    subject: object,
+    X: DocumentsLike,
     path: str | os.PathLike[str],
     *,
-    texts: Any = None,
+    texts: Iterable[str] | None = None,
     documents: bool = True,
     method: str | Method = "auto",
-    vocabulary: Any = None,
+    vocabulary: Vocabulary | None = None,
     n_jobs: int | None = None,
-    random_state: Any = 0,
+    random_state: Seed = 0,
     progress: bool = False,
 ) -> None:
     """Score documents, and write one HTML file with the verdict, the topics and the misfits.
@@ -67,13 +64,13 @@ def write_report(
     settings = Settings.check(method, n_jobs, random_state, progress)
     check_flag("documents", documents)
     check_report_path(path)
-    if isinstance(X, Corpus) and Path(path).exists() and X._layout.path.samefile(path):
+    if isinstance(X, Corpus) and Path(path).exists() and X.path.samefile(path):
         raise ValueError(f"{path} is the corpus, and would be overwritten. Use another name.")
-    if texts is not None:
-        check_collection(texts := reusable(texts))
-    words = None if vocabulary is None else as_words(vocabulary)
+    quoted = None if texts is None else list(as_documents(texts))
     call = f"ldaeval.write_report({_kind(subject)}, {_kind(X)}, random_state={settings.seed})"
-    report = Report(path, reusable(X), settings, call, documents, words, texts)
+    report = Report(
+        path, as_documents(X, vocabulary, reread=True, texts=quoted), settings, call, documents
+    )
     if isinstance(subject, TopicSelection):
         return report.of_selection(subject, subject.best_estimator)
     models = dict(subject) if isinstance(subject, Mapping) else {"model": subject}
@@ -81,9 +78,9 @@ def write_report(
         raise ValueError(
             "A report shows topics, so it needs fitted models: one, or a dict of them."
         )
-    evaluations, sizes = evaluate_together(models, report.X, settings, vocabulary=words)
+    evaluations, sizes = evaluate_together(models, report.documents, settings)
     if len(models) == 1:
-        return report.of_model(*models.values(), *evaluations.values())
+        return report.of_model(*next(zip(models.values(), evaluations.values(), strict=True)))
     return report.of_comparison(models, tabulate(evaluations, sizes), evaluations)
 
 
@@ -99,78 +96,65 @@ class Report:
     """Where a report goes, and the documents that it is about."""
 
     path: str | os.PathLike[str]
-    X: Any
+    documents: Documents
     settings: Settings
     command: str
     quoting: bool
-    words: tuple[str, ...] | None = None
-    texts: Collection[Any] | None = None
 
-    def of_model(self, model: Any, evaluation: Evaluation) -> None:
+    def of_model(self, model: object, evaluation: Evaluation) -> None:
         """Report on a model that has been scored."""
-        with _reading_again():
-            found, sections, run = self._describe(
-                model, self._source({"": model}, ""), evaluation, None
-            )
+        found, sections, run = self._describe({"": model}, evaluation)
         self._write(verdicts.of_model(evaluation, found.unigram), sections, run)
 
     def of_comparison(
-        self, models: dict[Any, Any], table: "pd.DataFrame", evaluations: dict[Any, Evaluation]
+        self,
+        models: Mapping[Any, object],
+        table: "pd.DataFrame",
+        evaluations: dict[Any, Evaluation],
     ) -> None:
         """Report on a comparison, and on the best of its models."""
-        best, *others = table.index
-        with _reading_again():
-            source = self._source(models, best)
-            fits = [source.model, *(models[name] for name in others)]
-            recurrence = topic_stability(fits, vocabulary=self._words)["recurrence"].to_numpy()
-            _, sections, run = self._describe(models[best], source, evaluations[best], recurrence)
+        ranked = {name: models[name] for name in table.index}
+        _, sections, run = self._describe(ranked, evaluations[table.index[0]])
         self._write(verdicts.of_comparison(table, evaluations), sections, run)
 
-    def of_selection(self, selection: TopicSelection, model: Any) -> None:
+    def of_selection(self, selection: TopicSelection, model: object) -> None:
         """Report on a selection, and on its final model if there is one."""
         sections, run = None, dict[str, str]()
         if model is not None:
-            with _reading_again():
-                source = self._source({"": model}, "")
-                _, sections, run = self._describe(model, source, None, selection._recurrence)
+            _, sections, run = self._describe({"": model}, None, selection._recurrence)
         self._write(verdicts.of_selection(selection), sections, run)
-
-    @property
-    def _words(self) -> tuple[str, ...] | None:
-        return self.words or (self.X.vocabulary if isinstance(self.X, DocumentSource) else None)
 
     def _describe(
         self,
-        model: Any,
-        source: Source,
+        models: Mapping[Hashable, object],
         evaluation: Evaluation | None,
-        recurrence: Floats | None,
+        recurrence: Floats | None = None,
     ) -> tuple[Survey, Sections, dict[str, str]]:
-        evaluation = evaluation or score(source.read(), self.settings)
-        evaluation._token_count()
-        if self.texts is not None and len(self.texts) != len(evaluation.n_tokens):
+        """Describe the first of the models, on the words that all of them know."""
+        model, *others = models.values()
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore", UserWarning)  # Scoring has warned about the documents.
+            _, reading, _ = next(read_together(models, self.documents))
+            evaluation = evaluation or score(reading, self.settings)
+            self._check_documents(evaluation)
+            if others:
+                table = topic_stability(
+                    [reading.model, *others], vocabulary=self.documents.vocabulary
+                )
+                recurrence = table["recurrence"].to_numpy()
+            found = survey(reading)
+            sections = describe(reading, evaluation, found, recurrence, self.quoting)
+        origin = "" if isinstance(model, TopicModel) else f", from {_kind(model)}"
+        scoring = f"{title_of(evaluation)}, with the seed {self.settings.seed}"
+        return found, sections, {"Model": f"{reading.model!r}{origin}", "Scoring": scoring}
+
+    def _check_documents(self, evaluation: Evaluation) -> None:
+        count_tokens(evaluation)
+        if (texts := self.documents.texts) is not None and len(texts) != len(evaluation.n_tokens):
             raise ValueError(
-                f"There are {len(self.texts):,} texts for {len(evaluation.n_tokens):,} documents. "
+                f"There are {len(texts):,} texts for {len(evaluation.n_tokens):,} documents. "
                 "Pass one for each row of X, in order."
             )
-        found = survey(source.read)
-        origin = "" if isinstance(model, TopicModel) else f", from {_kind(model)}"
-        run = {
-            "Model": f"{source.model!r}{origin}",
-            "Scoring": f"{evaluation._title()}, with the seed {self.settings.seed}",
-        }
-        return found, describe(source, evaluation, found, recurrence, self.quoting), run
-
-    def _source(self, models: dict[Any, Any], name: Any) -> Source:
-        def stream() -> Reading:
-            return next(read_together(models, self.X, self.words, "drop", [name]))[1]
-
-        first, X = stream(), self.X
-        read: Callable[[], Reading] = (lambda: first) if isinstance(first.chunks, list) else stream
-        if isinstance(X, DocumentSource):
-            X = X._split_as({key: named_model(m, self._words) for key, m in models.items()})
-        steps = next(filter(None, (unwrap(m)[0] for m in (models[name], *models.values()))), [])
-        return Source(first.model, read, X, steps, self._words, self.texts)
 
     def _write(
         self, verdict: verdicts.Verdict, sections: Sections | None, run: dict[str, str]
@@ -180,15 +164,7 @@ class Report:
             stream.write(page)
 
 
-@contextmanager
-def _reading_again() -> Iterator[None]:
-    """Spare the warnings about the documents, which the first reading gave."""
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", UserWarning)
-        yield
-
-
-def _kind(value: Any) -> str:
+def _kind(value: object) -> str:
     """Name an estimator with its parameters, and anything else, which may hold text, by type."""
     text = repr(value) if hasattr(value, "get_params") else type(value).__name__
     return clipped(" ".join(text.split()), 600)

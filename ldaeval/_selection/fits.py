@@ -10,15 +10,14 @@ from numbers import Real
 from typing import Any, NamedTuple
 
 import numpy as np
-from sklearn.utils import _safe_indexing
 from sklearn.utils.parallel import delayed
 
 from .._batching.scheduler import make_parallel, progress_bar
 from .._completion import score_rest
-from .._documents.reading import named_model, read
+from .._documents.reading import read
 from .._evaluation import Settings
 from .._gain import unigram_log_likelihood
-from .._results import Evaluation
+from .._results import Evaluation, count_tokens
 from .._topics.coherence import TOP_N, diversity, mean_over_topics, measure_coherence, needs_order
 from .._topics.matching import Roots
 from .._utils.typing import Floats, Integers
@@ -60,7 +59,7 @@ class _Task(NamedTuple):
 class Fitter:
     """Runs the rounds of a cross-validation. The results do not depend on ``n_jobs``."""
 
-    trainers: Mapping[Hashable, Candidate]
+    candidates: Mapping[Hashable, Candidate]
     folds: Folds
     settings: Settings
     observed: float | None
@@ -85,7 +84,7 @@ class Fitter:
     def _key(self, name: Hashable) -> int:
         """Hash a candidate's name, so that its seeds do not depend on the other candidates."""
         plain = isinstance(name, str | Real | tuple)
-        label = f"{isinstance(name, str)}{name}" if plain else list(self.trainers).index(name)
+        label = f"{isinstance(name, str)}{name}" if plain else list(self.candidates).index(name)
         return zlib.crc32(ascii(label).encode())
 
     def _survive(self, tasks: list[_Task]) -> Iterator[tuple[_Task, Fit | Failure]]:
@@ -106,7 +105,7 @@ class Fitter:
         calls = (
             delayed(_attempt)(
                 place,
-                self.trainers[task.name],
+                self.candidates[task.name],
                 self.folds.splits[task.fold],
                 task.entropy,
                 serial,
@@ -126,29 +125,28 @@ def _attempt(place: int, *arguments: Any) -> tuple[int, Fit | Failure]:
 
 
 def _fit_and_score(
-    trainer: Candidate,
+    candidate: Candidate,
     split: tuple[Integers, Integers],
     entropy: tuple[int, ...],
     settings: Settings,
     observed: float | None,
     extras: Extras,
 ) -> Fit:
-    train, test = (_safe_indexing(trainer.X, rows) for rows in split)
-    model, start = trainer.seeded(entropy), time.perf_counter()
-    fit(model, train, None if trainer.y is None else _safe_indexing(trainer.y, split[0]))
+    train, test = map(candidate.documents.subset, split)
+    model, start = candidate.seeded(entropy), time.perf_counter()
+    fit(model, train)
     fit_time = time.perf_counter() - start
-    held_out = read(model, test)
-    # Its own Monte Carlo noise, so that the errors see that too; but everyone's completion split.
+    held_out = read(model, replace(test, vocabulary=None))  # The ids are the model's own.
+    # Each fit is scored with its own seed, so that the error bars include Monte Carlo noise. All
+    # fits share one completion split.
     noise = replace(settings, seed=int(np.random.SeedSequence(entropy).generate_state(1)[0]))
     evaluation = score_rest(held_out, noise, observed, settings.seed)
-    evaluation._token_count()
-    in_order = needs_order(extras.coherence)
-    texts = train if trainer.tokens is None else [trainer.tokens[row] for row in split[0]]
+    count_tokens(evaluation)
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")  # The test documents have raised the same ones.
         seen = read(model, train)
-        ordered = read(model, texts, trainer.words, in_order=True) if in_order else seen
-    found = measure_coherence(seen.model, ordered.chunks, ["npmi", *extras.coherence])
+    chunks = seen.in_order() if needs_order(extras.coherence) else seen.chunks
+    found = measure_coherence(seen.model, chunks, ["npmi", *extras.coherence])
     measures = {
         "coherence": mean_over_topics(found.scores["npmi"]),
         **{name: mean_over_topics(found.scores[name]) for name in extras.coherence},
@@ -156,5 +154,5 @@ def _fit_and_score(
         "fit_time": fit_time,
     }
     unigram = unigram_log_likelihood(held_out, seen.word_counts(), observed, settings.seed)
-    sketch = Roots.sketched(named_model(seen.model, trainer.words)) if extras.sketch else None
+    sketch = Roots.sketched(seen.model) if extras.sketch else None
     return Fit(evaluation, unigram, measures, sketch)

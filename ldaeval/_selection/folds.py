@@ -3,16 +3,21 @@
 from collections.abc import Hashable, Iterable
 from dataclasses import dataclass
 from numbers import Integral
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 import scipy.sparse
+from numpy.typing import ArrayLike
 from scipy.sparse.csgraph import connected_components
-from sklearn.model_selection import GroupKFold, KFold, check_cv
+from sklearn.model_selection import BaseCrossValidator, GroupKFold, KFold, check_cv
 
+from .._documents.documents import Documents
 from .._utils.checks import check_whole
 from .._utils.typing import Integers
 from .._utils.warnings import warn
+
+#: A number of folds, a splitter of scikit-learn, or (train, test) pairs of rows.
+Splitter: TypeAlias = int | BaseCrossValidator | Iterable[tuple[ArrayLike, ArrayLike]] | None
 
 
 @dataclass(frozen=True)
@@ -23,9 +28,9 @@ class Folds:
     units: Integers  #: A number for each row, which its copies and its group share.
 
 
-def make_folds(cv: Any, X: Any, y: Any, copies: Integers, groups: Any, seed: int) -> Folds:
+def make_folds(cv: Splitter, documents: Documents, copies: Integers, seed: int) -> Folds:
     """Make that many folds, or check a caller's own. Rows that are ``copies`` share a number."""
-    n_rows = len(copies)
+    n_rows, groups = len(copies), documents.groups
     labels = np.arange(n_rows) if groups is None else _group_numbers(groups, n_rows)
     units = _joined(copies, labels)
     if cv is None or isinstance(cv, Integral):
@@ -37,7 +42,7 @@ def make_folds(cv: Any, X: Any, y: Any, copies: Integers, groups: Any, seed: int
             units = labels
         splits = _deal(units, int(n_folds), seed, "groups" if groups is not None else "documents")
     else:
-        splits = _callers_splits(cv, X, y, groups, n_rows)
+        splits = _callers_splits(cv, documents, n_rows)
         units = units if units.any() or groups is None else labels
     _warn_of_leaks(splits, copies, "a copy", "Remove the copies, or let cv be a number of folds")
     if groups is not None:
@@ -51,7 +56,7 @@ def number(keys: Iterable[Hashable]) -> Integers:
     return np.array([seen.setdefault(key, len(seen)) for key in keys], np.int64)
 
 
-def _group_numbers(groups: Any, n_rows: int) -> Integers:
+def _group_numbers(groups: object, n_rows: int) -> Integers:
     import pandas as pd
 
     labels = np.asarray(groups, object)
@@ -89,13 +94,13 @@ def _deal(units: Integers, n_folds: int, seed: int, what: str) -> list[tuple[Int
 
 
 def _callers_splits(
-    cv: Any, X: Any, y: Any, groups: Any, n_rows: int
+    cv: Splitter, documents: Documents, n_rows: int
 ) -> list[tuple[Integers, Integers]]:
     rows = np.arange(n_rows)
     try:
         splits = [
             (rows[_as_index(train)], rows[_as_index(test)])
-            for train, test in check_cv(cv).split(X, y, groups)
+            for train, test in check_cv(cv).split(documents.rows, documents.y, documents.groups)
         ]
     except (IndexError, TypeError, ValueError) as error:
         raise ValueError(

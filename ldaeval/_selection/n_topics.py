@@ -3,22 +3,26 @@
 import math
 from collections.abc import Hashable, Iterable
 from itertools import pairwise
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
+from numpy.typing import ArrayLike
 from sklearn.exceptions import FitFailedWarning
 
 from .._adapters import as_topic_model
-from .._documents.blocks import reusable
+from .._adapters.steps import Step
+from .._documents.documents import as_documents
 from .._evaluation import Settings
 from .._topics.coherence import check_measures, needs_order
 from .._topics.matching import Roots, match_topics
 from .._utils.checks import check_choice, check_flag, check_number, check_whole
 from .._utils.limits import MAX_TOPICS
+from .._utils.typing import DocumentsLike, Seed
 from .._utils.warnings import warn
 from ..methods._base import Method
 from .candidate import Candidate
 from .fits import Extras, Fitter
+from .folds import Splitter
 from .result import TopicSelection, advice_on_the_grid, best_of
 from .trainers import check_design, folds_for, run_race, tabulate
 
@@ -27,14 +31,14 @@ if TYPE_CHECKING:
 
 
 def select_n_topics(
-    estimator: Any,
-    X: Any,
+    estimator: Step,
+    X: DocumentsLike,
     n_topics: Iterable[int],
     *,
-    cv: Any = 5,
+    cv: Splitter = 5,
     n_repeats: int = 1,
-    groups: Any = None,
-    y: Any = None,
+    groups: ArrayLike | None = None,
+    y: ArrayLike | None = None,
     rule: str = "best",
     tolerance: float | None = None,
     coherence: str | Iterable[str] | None = None,
@@ -42,7 +46,7 @@ def select_n_topics(
     method: str | Method = "auto",
     observed: float | None = None,
     n_jobs: int | None = None,
-    random_state: Any = 0,
+    random_state: Seed = 0,
     progress: bool = False,
 ) -> TopicSelection:
     """Train with each number of topics on the same folds, and choose by held-out likelihood.
@@ -89,13 +93,15 @@ def select_n_topics(
     check_flag("refit", refit)
     check_design(n_repeats, observed)
     grid = _grid(n_topics)
-    extras, X = Extras(tuple(check_measures(coherence)), sketch=True), reusable(X)
-    trainer = Candidate.prepare(estimator, X, y, settings.seed, grid[-1])
-    if needs_order(extras.coherence):
-        trainer = trainer.with_order(X)
-    trainers: dict[Hashable, Candidate] = {k: trainer.with_n_topics(k) for k in grid}
-    folds = folds_for([trainer], cv, groups, settings.seed)
-    race = run_race(Fitter(trainers, folds, settings, observed, extras), n_repeats)
+    extras = Extras(tuple(check_measures(coherence)), sketch=True)
+    documents, in_order = (
+        as_documents(X, reread=True, y=y, groups=groups),
+        needs_order(extras.coherence),
+    )
+    base = Candidate.prepare(estimator, documents, settings.seed, grid[-1], in_order)
+    candidates: dict[Hashable, Candidate] = {k: base.with_n_topics(k) for k in grid}
+    folds = folds_for([base], cv, settings.seed)
+    race = run_race(Fitter(candidates, folds, settings, observed, extras), n_repeats)
     table = tabulate(race, "n_topics", best_first=False)
     sketches = {k: [fit.topics for fit in r.fits if fit.topics] for k, r in race.records.items()}
     place = table.columns.get_loc("diversity") + 1
@@ -103,7 +109,7 @@ def select_n_topics(
     choice = _choose(table, rule, tolerance)
     if advice := advice_on_the_grid(table, choice, tolerance):
         warn(advice)
-    best_estimator = _refit(trainers[choice], settings.seed) if refit else None
+    best_estimator = _refit(candidates[choice], settings.seed) if refit else None
     recurrence = None
     if best_estimator is not None:
         own = Roots.sketched(as_topic_model(best_estimator))
@@ -117,7 +123,7 @@ def _stability(fits: list[Roots]) -> float:
     return float(np.mean(shares or math.nan))
 
 
-def _grid(n_topics: Any) -> list[int]:
+def _grid(n_topics: Iterable[int]) -> list[int]:
     values = list(n_topics) if isinstance(n_topics, Iterable) else []
     if not values:
         raise ValueError(f"n_topics must list numbers to try, like [5, 10, 20], not {n_topics!r}.")
@@ -138,9 +144,9 @@ def _choose(table: "pd.DataFrame", rule: str, tolerance: float | None) -> int:
     return int(min(close))
 
 
-def _refit(trainer: Candidate, seed: int) -> Any:
+def _refit(candidate: Candidate, seed: int) -> Step | None:
     try:
-        return trainer.fit_to_all(seed)
+        return candidate.fit_to_all(seed)
     except Exception as error:
         warn(f"The final fit failed, so best_estimator is None: {error}", FitFailedWarning)
         return None

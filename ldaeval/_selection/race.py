@@ -7,6 +7,7 @@ import numpy as np
 
 from .._comparison.difference import RISK, Difference, plausible, ranking
 from .._comparison.luck import CandidateScores, FoldScores, subtract_candidates
+from .._results import vocabulary_size
 from .fits import Failure, Fit
 from .folds import Folds
 
@@ -83,7 +84,7 @@ class Race:
 
 def _vocabularies_differ(rounds: list[list[Fit]]) -> bool:
     return any(
-        ours.evaluation._provenance.n_words != theirs.evaluation._provenance.n_words
+        vocabulary_size(ours.evaluation) != vocabulary_size(theirs.evaluation)
         or not np.array_equal(ours.evaluation.n_tokens, theirs.evaluation.n_tokens)
         for fits in rounds[1:]
         for ours, theirs in zip(fits, rounds[0], strict=True)

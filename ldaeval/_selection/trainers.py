@@ -5,20 +5,24 @@ from collections.abc import Hashable, Mapping
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 from sklearn.exceptions import FitFailedWarning
 
+from .._adapters.steps import Step
 from .._comparison.difference import Difference
 from .._comparison.table import BY_GAIN, ONE_FIT, likelihood_cells, make_table, verdict_cells
 from .._completion import check_observed
-from .._documents.blocks import reusable
+from .._documents.documents import as_documents
 from .._evaluation import Settings, warn_of_doubts
 from .._gain import warn_of_overlaps
 from .._utils.checks import check_whole
+from .._utils.typing import DocumentsLike, Seed
 from .._utils.warnings import warn
 from ..methods._base import Method
 from .candidate import Candidate
+from .copies import contents
 from .fits import Fitter
-from .folds import Folds, make_folds, number
+from .folds import Folds, Splitter, make_folds, number
 from .race import Race, Record
 
 if TYPE_CHECKING:
@@ -26,17 +30,17 @@ if TYPE_CHECKING:
 
 
 def compare_trainers(
-    trainers: Mapping[Any, Any],
-    X: Any,
+    trainers: Mapping[Any, Step],
+    X: DocumentsLike,
     *,
-    cv: Any = 5,
+    cv: Splitter = 5,
     n_repeats: int = 1,
-    groups: Any = None,
-    y: Any = None,
+    groups: ArrayLike | None = None,
+    y: ArrayLike | None = None,
     method: str | Method = "auto",
     observed: float | None = None,
     n_jobs: int | None = None,
-    random_state: Any = 0,
+    random_state: Seed = 0,
     progress: bool = False,
 ) -> "pd.DataFrame":
     """Train each estimator on the same folds, and rank them by held-out likelihood.
@@ -99,12 +103,10 @@ def compare_trainers(
         raise ValueError("trainers is empty: there is nothing to compare.")
     settings = Settings.check(method, n_jobs, random_state, progress)
     check_design(n_repeats, observed)
-    X = reusable(X)
-    prepared = {
-        name: Candidate.prepare(each, X, y, settings.seed) for name, each in trainers.items()
-    }
-    folds = folds_for(list(prepared.values()), cv, groups, settings.seed)
-    return tabulate(run_race(Fitter(prepared, folds, settings, observed), n_repeats), "model")
+    documents = as_documents(X, reread=True, y=y, groups=groups)
+    candidates = {n: Candidate.prepare(t, documents, settings.seed) for n, t in trainers.items()}
+    folds = folds_for(list(candidates.values()), cv, settings.seed)
+    return tabulate(run_race(Fitter(candidates, folds, settings, observed), n_repeats), "model")
 
 
 def check_design(n_repeats: int, observed: float | None) -> None:
@@ -113,21 +115,21 @@ def check_design(n_repeats: int, observed: float | None) -> None:
     check_observed(observed)
 
 
-def folds_for(trainers: list[Candidate], cv: Any, groups: Any, seed: int) -> Folds:
+def folds_for(candidates: list[Candidate], cv: Splitter, seed: int) -> Folds:
     """Make the folds. Documents are copies if no trainer could tell them apart."""
-    copies = number(zip(*(trainer.contents() for trainer in trainers), strict=True))
+    copies = number(zip(*(contents(c.documents, c.steps) for c in candidates), strict=True))
     if not len(copies):
         raise ValueError("X has no documents. If it is an iterator, it may be used up already.")
-    return make_folds(cv, trainers[0].X, trainers[0].y, copies, groups, seed)
+    return make_folds(cv, candidates[0].documents, copies, seed)
 
 
 def run_race(fitter: Fitter, n_repeats: int) -> Race:
     """Run the rounds, and give the warnings."""
-    race = Race(fitter.trainers, fitter.folds, fitter, n_repeats)
+    race = Race(fitter.candidates, fitter.folds, fitter, n_repeats)
     fits = [fit for record in race.records.values() for fit in record.fits]
     warn_of_doubts([fit.evaluation for fit in fits], fitter.settings.method)
-    for trainer in fitter.trainers.values() if race.by_gain else ():
-        warn_of_overlaps(trainer.steps)
+    for candidate in fitter.candidates.values() if race.by_gain else ():
+        warn_of_overlaps(candidate.steps)
     return race
 
 

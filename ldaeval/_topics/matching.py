@@ -12,7 +12,7 @@ import numpy as np
 import scipy.sparse
 from scipy.optimize import linear_sum_assignment
 
-from .._model import TopicModel
+from .._model import TopicModel, lookups
 from .._utils.limits import check_memory
 from .._utils.typing import Flags, Floats
 
@@ -38,7 +38,7 @@ class Roots(NamedTuple):
     def sketched(cls, model: TopicModel) -> Self:
         """Keep 8 kB a topic: sums of its words' roots, with places and signs from their hashes."""
         whole = cls.of(model.topic_word)
-        keys = model._id_keys if model._spelling_keys is None else model._spelling_keys
+        keys = lookups(model).word_keys
         signs, places = (
             np.where(keys >> np.uint64(63), 1.0, -1.0),
             (keys % _SKETCH).astype(np.int64),

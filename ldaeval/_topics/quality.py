@@ -1,16 +1,17 @@
 """Measures of how readable and how distinct a model's topics are."""
 
 from collections.abc import Iterable
-from typing import TYPE_CHECKING, Any
+from dataclasses import replace
+from typing import TYPE_CHECKING
 
 import numpy as np
 
-from .._documents.blocks import reusable
-from .._documents.reading import Reading, read
+from .._documents.documents import as_documents
+from .._documents.reading import read
 from .._posterior import topic_proportions
 from .._utils.checks import check_n_jobs, check_whole, resolve_seed
 from .._utils.limits import check_memory
-from .._utils.typing import Floats
+from .._utils.typing import DocumentsLike, Floats, Seed, Vocabulary
 from .coherence import (
     TOP_N,
     check_measures,
@@ -29,12 +30,12 @@ _TINY = np.finfo(np.float64).tiny
 
 
 def topic_quality(
-    model: Any,
-    X: Any,
+    model: object,
+    X: DocumentsLike,
     *,
     top_n: int | None = None,
     coherence: str | Iterable[str] | None = None,
-    vocabulary: Any = None,
+    vocabulary: Vocabulary | None = None,
 ) -> "pd.DataFrame":
     """Describe each topic: its top words, their coherence, and its distance from the rest.
 
@@ -67,7 +68,7 @@ def topic_quality(
     from .._utils.wide_table import WideTable
 
     names = check_measures([*_BY_DOCUMENT, *check_measures(coherence)], top_n)
-    reading = read(model, X, vocabulary, in_order=needs_order(names))
+    reading = read(model, as_documents(X, vocabulary), in_order=needs_order(names))
     found = measure_coherence(reading.model, reading.chunks, names, top_n)
     topic_word, top = reading.model.topic_word, found.top[:, : top_n or TOP_N]
     shares = np.take_along_axis(topic_word, top, axis=1) / (topic_word.sum(axis=0)[top] + _TINY)
@@ -88,13 +89,13 @@ def topic_quality(
 
 
 def model_quality(
-    model: Any,
-    X: Any,
+    model: object,
+    X: DocumentsLike,
     *,
     top_n: int = 10,
-    vocabulary: Any = None,
+    vocabulary: Vocabulary | None = None,
     n_jobs: int | None = None,
-    random_state: Any = 0,
+    random_state: Seed = 0,
 ) -> "pd.DataFrame":
     """Give the whole-model figures that users of tmtoolkit and ldatuning know.
 
@@ -115,8 +116,8 @@ def model_quality(
 
     check_whole("top_n", top_n, 2)
     check_n_jobs(n_jobs)
-    seed, reading = resolve_seed(random_state), read(model, X, vocabulary)
-    reading = Reading(reading.model, reusable(reading.chunks))
+    seed, reading = resolve_seed(random_state), read(model, as_documents(X, vocabulary))
+    reading = replace(reading, chunks=list(reading.chunks))
     topic_word = reading.model.topic_word
     found = measure_coherence(reading.model, reading.chunks, _BY_DOCUMENT, top_n)
     _check_pairs(topic_word)

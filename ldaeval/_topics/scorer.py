@@ -1,11 +1,13 @@
 """Coherence as a ``scoring=`` argument."""
 
 from dataclasses import dataclass, field
-from typing import Any
 
-from .._documents.blocks import check_collection, is_matrix, reusable
+from numpy.typing import ArrayLike
+
+from .._documents.documents import as_documents
 from .._documents.reading import read
 from .._documents.sequences import token_lists
+from .._utils.typing import DocumentsLike, Vocabulary
 from .._utils.vocabulary import as_words
 from .._utils.warnings import warn
 from .coherence import check_measures, mean_over_topics, measure_coherence, needs_order
@@ -14,7 +16,11 @@ _MANY_ABSENT = 0.1
 
 
 def coherence_scorer(
-    coherence: str = "c_v", *, texts: Any = None, top_n: int | None = None, vocabulary: Any = None
+    coherence: str = "c_v",
+    *,
+    texts: object = None,
+    top_n: int | None = None,
+    vocabulary: Vocabulary | None = None,
 ) -> "CoherenceScorer":
     """Make a picklable scorer that gives the mean coherence of a model's topics.
 
@@ -37,9 +43,10 @@ def coherence_scorer(
         raise TypeError(f"A scorer gives one measure, such as 'c_v', not {coherence!r}.")
     check_measures(coherence, top_n)
     if texts is not None:
-        check_collection(texts := reusable(texts))
-        if needs_order([coherence]) and is_matrix(texts):
-            token_lists(texts, [])
+        documents = as_documents(texts, reread=True)
+        if needs_order([coherence]) and documents.is_matrix:
+            token_lists(documents, [])
+        texts = documents.unwrapped()
     words = None if vocabulary is None else as_words(vocabulary)
     return CoherenceScorer(coherence, top_n, words, texts)
 
@@ -51,14 +58,13 @@ class CoherenceScorer:
     _name: str
     _top_n: int | None
     _vocabulary: tuple[str, ...] | None
-    _texts: Any = field(compare=False)
+    _texts: object = field(compare=False)
 
-    def __call__(self, estimator: Any, X: Any, y: Any = None) -> float:
+    def __call__(self, estimator: object, X: DocumentsLike, y: ArrayLike | None = None) -> float:
         """Give the mean over the fitted estimator's topics."""
-        documents, names = X if self._texts is None else self._texts, [self._name]
-        reading = read(
-            estimator, documents, self._vocabulary, expect_losses=True, in_order=needs_order(names)
-        )
+        documents = as_documents(X if self._texts is None else self._texts, self._vocabulary)
+        names = [self._name]
+        reading = read(estimator, documents, expect_losses=True, in_order=needs_order(names))
         found = measure_coherence(reading.model, reading.chunks, names, self._top_n)
         if found.n_absent.sum() > _MANY_ABSENT * found.top.size:
             warn(

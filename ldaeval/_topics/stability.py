@@ -1,16 +1,16 @@
 """Which topics come back in other fits."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Hashable, Iterable, Mapping
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from .._adapters.dispatch import is_model
+from .._adapters.dispatch import is_model, named_model
 from .._adapters.kinds import is_a
-from .._documents.reading import named_model
-from .._documents.shared_words import shared_words
-from .._model import TopicModel
+from .._documents.together import shared_words
+from .._model import TopicModel, lookups
 from .._utils.checks import check_whole
+from .._utils.typing import Vocabulary
 from .coherence import TOP_N, spelled, top_words
 from .matching import Matches, Roots, match_topics
 
@@ -20,7 +20,9 @@ if TYPE_CHECKING:
 _SEVERAL = "a list of two or more fitted models, such as one trainer's with different seeds"
 
 
-def topic_stability(models: Any, *, top_n: int = TOP_N, vocabulary: Any = None) -> "pd.DataFrame":
+def topic_stability(
+    models: Any, *, top_n: int = TOP_N, vocabulary: Vocabulary | None = None
+) -> "pd.DataFrame":
     """Say which of the first model's topics come back in the others.
 
     Its topics are matched one to one with each other model's, by word. A match is *alike* if it
@@ -70,10 +72,14 @@ def topic_stability(models: Any, *, top_n: int = TOP_N, vocabulary: Any = None) 
     return WideTable(columns, pd.RangeIndex(first[1].n_topics, name="topic"))
 
 
-def _match(pair: dict[Any, TopicModel]) -> Matches:
+def _match(pair: dict[Hashable, TopicModel]) -> Matches:
     words = shared_words(pair) or next(iter(pair.values())).vocabulary
     ours, theirs = (
-        Roots.of(m.topic_word[:, m._index.find(words)] if words and m.vocabulary else m.topic_word)
+        Roots.of(
+            m.topic_word[:, lookups(m).index.find(words)]
+            if words and m.vocabulary
+            else m.topic_word
+        )
         for m in pair.values()
     )
     return match_topics(ours, theirs)

@@ -2,20 +2,21 @@
 
 from collections.abc import Collection
 from numbers import Integral, Real
-from typing import Any
 
 import numpy as np
 
+from .typing import Seed
 
-def check_whole(name: str, value: Any, minimum: int = 1, maximum: int | None = None) -> None:
+
+def check_whole(name: str, value: object, minimum: int = 1, maximum: int | None = None) -> None:
     """Require an integer in a range that includes its ends."""
-    whole = isinstance(value, Integral) and not isinstance(value, bool)
-    if not whole or int(value) < minimum or (maximum is not None and int(value) > maximum):
+    whole = int(value) if isinstance(value, Integral) and not isinstance(value, bool) else None
+    if whole is None or whole < minimum or (maximum is not None and whole > maximum):
         span = f"of at least {minimum}" if maximum is None else f"from {minimum} to {maximum:,}"
         raise ValueError(f"{name} must be a whole number {span}, not {value!r}.")
 
 
-def check_number(name: str, value: Any, low: float, high: float, *, ends: str = "()") -> None:
+def check_number(name: str, value: object, low: float, high: float, *, ends: str = "()") -> None:
     """Require a number in an interval; ``ends`` holds its brackets, as in ``"[)"``."""
     if isinstance(value, Real) and not isinstance(value, bool):
         number = float(value)
@@ -27,20 +28,20 @@ def check_number(name: str, value: Any, low: float, high: float, *, ends: str = 
     raise ValueError(f"{name} must be a number in {interval}, not {value!r}.")
 
 
-def check_choice(name: str, value: Any, choices: Collection[Any]) -> None:
+def check_choice(name: str, value: object, choices: Collection[object]) -> None:
     """Require one of a few values."""
     if not any(isinstance(value, type(choice)) and value == choice for choice in choices):
         listed = ", ".join(map(repr, choices))
         raise ValueError(f"{name} must be one of {listed}, not {value!r}.")
 
 
-def check_flag(name: str, value: Any) -> None:
+def check_flag(name: str, value: object) -> None:
     """Require True or False, since a string such as "no" would count as true."""
     if not isinstance(value, bool | np.bool_):
         raise ValueError(f"{name} must be True or False, not {value!r}.")
 
 
-def check_n_jobs(n_jobs: Any) -> None:
+def check_n_jobs(n_jobs: object) -> None:
     """Require what joblib takes as a number of workers."""
     if n_jobs is not None and (not isinstance(n_jobs, Integral) or n_jobs == 0):
         raise ValueError(
@@ -48,7 +49,7 @@ def check_n_jobs(n_jobs: Any) -> None:
         )
 
 
-def resolve_seed(random_state: Any) -> int:
+def resolve_seed(random_state: Seed) -> int:
     """Reduce any of numpy's and scikit-learn's forms of ``random_state`` to one integer."""
     if random_state is None:
         random_state = np.random.default_rng()

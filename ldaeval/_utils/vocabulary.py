@@ -9,10 +9,10 @@ from typing import Any
 
 import numpy as np
 
-from .typing import Integers, Keys
+from .typing import Integers, Keys, Vocabulary
 
 
-def as_words(vocabulary: Any) -> tuple[str, ...]:
+def as_words(vocabulary: Vocabulary) -> tuple[str, ...]:
     """Give the words in order of id, from a sequence or a mapping in either direction."""
     if isinstance(vocabulary, str | bytes | Set) or not isinstance(vocabulary, Iterable):
         raise TypeError(

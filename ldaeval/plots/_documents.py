@@ -4,7 +4,7 @@ from typing import Any, Self
 
 import numpy as np
 
-from .._results import Evaluation
+from .._results import Evaluation, count_tokens
 from ._axes import ACCENT, MAIN, new_axes, tidy
 
 
@@ -34,7 +34,7 @@ class DocumentDisplay:
     def plot(self, ax: Any = None) -> Self:
         """Draw on a pair of axes, or on a new figure. One axes gets the fit alone."""
         result = self.evaluation
-        result._token_count()
+        count_tokens(result)
         axes = np.ravel(new_axes((9, 3.8), 2) if ax is None else ax)
         panels = {
             "Nats per token": result.log_likelihood / np.maximum(result.n_tokens, 1),

@@ -15,6 +15,7 @@ from sklearn.pipeline import make_pipeline
 
 from ldaeval import TopicModel, evaluate, load_corpus, select_n_topics, write_report
 from ldaeval._cli.main import main
+from ldaeval._documents.documents import as_documents
 from ldaeval._documents.reading import read
 from ldaeval._numerics.shares import share_out
 from ldaeval._report import survey as surveys
@@ -63,7 +64,7 @@ def test_the_survey_of_topics_that_share_no_word(monkeypatch):
     monkeypatch.setattr(surveys, "_CELLS_AT_ONCE", 6)
     model = TopicModel([[1, 1, 0, 0], [0, 0, 1, 0], [0, 0, 0, 1]], 0.5)
     counts = np.array([[1, 0, 0, 0], [9, 9, 2, 0], [0, 0, 0, 0], [9, 9, 2, 0], [3, 0, 6, 0]])
-    found = surveys.survey(lambda: read(model, counts))
+    found = surveys.survey(read(model, as_documents(counts)))
     assert_allclose(found.prevalence, [0.8, 0.2, 0])
     assert found.typical.tolist() == [[1, 4, 0], [4, 1, -1], [-1, -1, -1]]
     assert_allclose(found.typical_shares[0], [0.9, 1 / 3, 1])
@@ -94,7 +95,9 @@ def test_the_verdict_follows_the_evidence(made, model, counts):
     drawn = draw_corpus(model, 60, 40, 0)
     mixed = np.random.default_rng(0).multinomial(6, model.topic_word.mean(axis=0), 200)
     assert "documents better than word" in made(model, drawn)
-    assert "documents worse than word" in made(model._with(alpha=0.01), mixed)
+    assert "documents worse than word" in made(
+        TopicModel(model.topic_word, 0.01, model.vocabulary), mixed
+    )
     assert "cannot tell the model" in made(TopicModel(model.topic_word[:1] + 1, 1), counts)
     assert "cannot tell the model" in made(model, drawn[:1])
     with pytest.warns(UserWarning, match="zero probability"):

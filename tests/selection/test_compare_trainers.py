@@ -13,6 +13,7 @@ from sklearn.model_selection import GroupKFold, KFold, StratifiedKFold, cross_va
 from sklearn.pipeline import make_pipeline
 
 from ldaeval import GensimLDA, TomotopyLDA, compare_trainers, gain_scorer, select_n_topics
+from ldaeval._documents.documents import as_documents
 from ldaeval._selection.candidate import Candidate
 from ldaeval._selection.trainers import folds_for
 
@@ -68,7 +69,9 @@ def test_different_vocabularies_are_ranked_by_gain(texts):
 
 
 def folds(X, cv=4, groups=None, trainer=None):
-    return folds_for([Candidate.prepare(trainer or quick(), X, None, 0)], cv, groups, 0)
+    return folds_for(
+        [Candidate.prepare(trainer or quick(), as_documents(X, groups=groups), 0)], cv, 0
+    )
 
 
 @pytest.mark.parametrize("form", ["matrix", "frame", "tokens", "text"])

@@ -1,0 +1,84 @@
+"""Reading the same documents for several models, on the words that all of them know."""
+
+from collections.abc import Hashable, Iterator, Mapping
+from dataclasses import replace
+
+import numpy as np
+
+from .._adapters.dispatch import named_model, unwrap
+from .._model import TopicModel, lookups
+from .._utils.typing import Name
+from .._utils.vocabulary import composed
+from .counts import Chunk
+from .documents import Documents, Form
+from .pipelines import needs_steps
+from .reading import Reading, Stream, read
+
+
+def shared_words(models: Mapping[Name, TopicModel]) -> list[str] | None:
+    """Give the words that all the models know, or None if they all know the same ones."""
+    known = [set(map(composed, model.vocabulary)) for model in models.values() if model.vocabulary]
+    wordless = [name for name, model in models.items() if model.vocabulary is None]
+    orders = {model.vocabulary for model in models.values()} - {None}
+    if wordless and (len({model.n_words for model in models.values()}) > 1 or len(orders) > 1):
+        raise ValueError(
+            f"The models' vocabularies differ, and {wordless[0]!r} has no words to match by. Give "
+            "it some, with TopicModel(topic_word, alpha, vocabulary) or a Pipeline."
+        )
+    if all(words == known[0] for words in known):
+        return None
+    shared = sorted(set.intersection(*known))
+    if not shared:
+        raise ValueError("The models have no word in common, so they cannot be compared.")
+    return shared
+
+
+def read_together(
+    models: Mapping[Name, object], documents: Documents, unknown: str = "drop"
+) -> Iterator[tuple[Name, Reading, int]]:
+    """Give each model's name, its documents on the shared words, and its own number of words."""
+    converted = {name: named_model(model, documents.vocabulary) for name, model in models.items()}
+    documents, shared = documents.split_as(converted), shared_words(converted)
+    readers = [name for name, model in models.items() if needs_steps(documents, unwrap(model)[0])]
+    if documents.vocabulary is None and documents.form in (Form.MATRIX, Form.BAGS):
+        _require_one_numbering({n: m for n, m in converted.items() if n not in readers})
+    for name, model in converted.items():
+        # A model that cannot split raw text borrows a Pipeline that can.
+        borrows = readers and name not in readers and documents.form is Form.TEXT
+        reading = read(models[readers[0] if borrows else name], documents, unknown)
+        if borrows and shared is None and model.vocabulary is None:
+            reading = replace(reading, model=model)
+        elif borrows or shared is not None:
+            reading = _restricted(name, model, reading, shared or list(model.vocabulary or ()))
+        yield name, reading, model.n_words
+
+
+def _require_one_numbering(models: Mapping[Name, TopicModel]) -> None:
+    named = {name: model.vocabulary for name, model in models.items() if model.vocabulary}
+    for name, words in named.items():
+        longest = max(named, key=lambda name: len(named[name]))
+        if words != named[longest][: len(words)]:
+            raise ValueError(
+                f"The documents are word ids, and {longest!r} and {name!r} number their words "
+                "differently. Pass lists of tokens, or the documents' own words as vocabulary=."
+            )
+
+
+def _restricted(name: Hashable, model: TopicModel, reading: Reading, words: list[str]) -> Reading:
+    """Cut a model, and documents read for any model, down to these words."""
+    topic_word = model.topic_word[:, lookups(model).index.find(words)]
+    # A topic with none of the words can produce no token of what is left, and so drops out.
+    kept = topic_word.any(axis=1)
+    if not kept.any():
+        raise ValueError(f"Model {name!r} gives the shared words no probability at all.")
+    columns = (
+        lookups(reading.model).index.find(words)
+        if reading.model.vocabulary
+        else np.arange(len(words))
+    )
+
+    def cut(chunk: Chunk) -> Chunk:
+        return replace(chunk, counts=chunk.counts[:, columns])
+
+    restricted = TopicModel(topic_word[kept], model.alpha[kept], words)
+    return replace(reading, model=restricted, chunks=Stream(lambda: map(cut, reading.chunks)))
