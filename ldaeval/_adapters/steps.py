@@ -32,7 +32,7 @@ class Columns:
 
 def is_vectorizer(step: Step) -> bool:
     """Recognise a step that splits text into words."""
-    return is_a(step, "sklearn", "CountVectorizer", "HashingVectorizer")
+    return hasattr(step, "build_analyzer")
 
 
 def branches(step: Step) -> list[list[Step]]:

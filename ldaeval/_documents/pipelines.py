@@ -48,7 +48,12 @@ def drops_by_design(steps: list[Step]) -> bool:
 
 def counts_overlap(vectorizer: Step) -> bool:
     """Say whether a vectorizer counts the same text more than once, as n-grams do."""
-    return not callable(vectorizer.analyzer) and vectorizer.ngram_range[1] > 1
+    return ngram_sizes(vectorizer)[1] > 1
+
+
+def ngram_sizes(vectorizer: Step) -> tuple[int, int]:
+    """Give the fewest and the most tokens that a vectorizer joins into one word."""
+    return (1, 1) if callable(getattr(vectorizer, "analyzer", len)) else vectorizer.ngram_range
 
 
 def match_through(documents: Documents, steps: list[Step], model: TopicModel) -> Iterator[Chunk]:
@@ -95,7 +100,7 @@ def _transform(
         found = vectorizer_inputs(part, [step], row)
         for vectorizer, _ in found:
             _refuse_weights(vectorizer)
-        inputs += found
+        inputs += [] if inputs else found  # A later vectorizer only counts what the first split.
         part = step.transform(found[0][1] if is_vectorizer(step) else part)
     return part
 
@@ -131,7 +136,7 @@ class _Dropped(NamedTuple):
 def _count_dropped(
     vectorizer: Step, texts: list[object], words: Sequence[str] | None, first_row: int
 ) -> _Dropped | None:
-    if not hasattr(vectorizer, "vocabulary_") or vectorizer.input == "file":
+    if not hasattr(vectorizer, "vocabulary_") or getattr(vectorizer, "input", "") == "file":
         return None  # Hashing drops nothing, and an open file cannot be read twice.
     known = vectorizer.vocabulary_.keys()
     if words is not None and known >= set(words):

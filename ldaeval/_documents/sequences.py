@@ -12,7 +12,7 @@ from .._model import TopicModel, lookups
 from .blocks import Block, parse_row
 from .counts import Chunk, refuse_words_without_columns, to_columns
 from .documents import Documents, Form
-from .pipelines import needs_steps, vectorizer_inputs
+from .pipelines import needs_steps, ngram_sizes, vectorizer_inputs
 
 _ROWS_AT_ONCE = 1000
 _NO_ORDER = (
@@ -60,8 +60,8 @@ def match_in_order(documents: Iterable[list[str]], model: TopicModel) -> Iterato
 
 
 def _analysed(documents: Documents, steps: list[Step]) -> Iterator[list[str]]:
-    found = vectorizers(steps)
-    if len(found) != 1 or not (callable(found[0].analyzer) or len(set(found[0].ngram_range)) == 1):
+    found = next(filter(None, (vectorizers([step]) for step in steps)), [])
+    if len(found) != 1 or len(set(ngram_sizes(found[0]))) > 1:
         raise NoOrderError(
             "These steps do not give each document one sequence of words, which c_v and c_npmi "
             "need. Use one vectorizer with ngram_range=(1, 1), or pass lists of tokens."

@@ -31,7 +31,8 @@ def contents(documents: Documents, steps: list[Step]) -> list[Hashable]:
 def _token_streams(documents: Documents, steps: list[Step]) -> list[Iterable[list[str]]]:
     """Split raw text as the vectorizers will, or else take each row as it stands."""
     inputs = vectorizer_inputs(rows := documents.rows, steps, fit=True)
-    if streams := [map(v.build_analyzer(), texts) for v, texts in inputs if v.input != "file"]:
+    inputs = [(v, texts) for v, texts in inputs if getattr(v, "input", "") != "file"]
+    if streams := [map(v.build_analyzer(), texts) for v, texts in inputs]:
         return list(streams)
     rows = rows.to_numpy() if hasattr(rows, "columns") else rows
     return [([repr(row.tolist() if hasattr(row, "tolist") else row)] for row in rows)]
