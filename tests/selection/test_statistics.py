@@ -1,0 +1,171 @@
+"""The errors and verdicts of cross-validation, on scores that each test writes for itself.
+
+Document i holds only word i. A stub trainer and a stub method then give it the log-likelihood
+that the test has scripted for that number of topics and that round.
+"""
+
+from collections import Counter
+
+import numpy as np
+import pytest
+import scipy.stats
+from sklearn.decomposition import LatentDirichletAllocation
+
+from ldaeval import compare_trainers, select_n_topics
+from ldaeval.methods import Estimate, Method
+
+pytestmark = pytest.mark.filterwarnings("ignore:.*end of the grid")
+
+N, LENGTH = 12, 5
+DOCUMENTS = LENGTH * np.eye(2 * N, dtype=int)  # The first N are held out, and the rest train.
+ONE_SPLIT = [(range(N, 2 * N), range(N))]
+TWO_SPLITS = [(range(N, 2 * N - 1), range(N // 2)), (range(N + 1, 2 * N), range(N // 2, N))]
+#: It has mean 0 in each of the two splits, and a standard error of 1.
+SCATTER = np.tile([1.0, -1.0], N // 2) * np.sqrt(N - 1)
+
+
+def stubs(gains, errors=None):
+    """Make a trainer and a method. `gains[k]` has a row for each round, or one row for all."""
+    n_fits = Counter()
+
+    class Trainer(LatentDirichletAllocation):
+        def fit(self, X, y=None):
+            fold = self.n_components, repr(X.sum(axis=0).tolist())
+            n_fits[fold] += 1
+            self.doc_topic_prior_ = n_fits[fold]
+            self.components_ = np.tile(np.arange(1.0, 2 * N + 1), (self.n_components, 1))
+            return self
+
+    class Script(Method):
+        def estimate(self, counts, topic_word, alpha, rng):
+            word, k = round(topic_word[0, 0] * N * (2 * N + 1)) - 1, len(alpha)
+            rounds = np.atleast_2d(gains[k])
+            row = np.broadcast_to(rounds[(round(alpha[0]) - 1) % len(rounds)], N)
+            return Estimate(row[word % N] - 100.0, (errors or {}).get(k, 0.0))
+
+    return Trainer, Script()
+
+
+def compared(gains, errors=None, X=DOCUMENTS, cv=ONE_SPLIT, **options):
+    trainer, method = stubs(gains, errors)
+    return compare_trainers({k: trainer(k) for k in gains}, X, cv=cv, method=method, **options)
+
+
+def selected(gains, X=DOCUMENTS, cv=ONE_SPLIT, **options):
+    trainer, method = stubs(gains)
+    return select_n_topics(trainer(), X, list(gains), cv=cv, method=method, **options)
+
+
+def behind(p_value):
+    """Give gains that a one-sided t test puts below 0 with this p-value."""
+    return SCATTER + scipy.stats.t.ppf(p_value, N - 1)
+
+
+def assert_is_t_test(row, gaps, n_tokens):
+    """Check a row against SciPy's test of independent observations, each of so many tokens."""
+    test = scipy.stats.ttest_1samp(np.divide(gaps, n_tokens), 0)
+    low, high = test.confidence_interval()
+    found = row[["difference", "difference_std_error", "margin", "p_worse"]].tolist()
+    mean = (low + high) / 2
+    assert found == pytest.approx([mean, mean / test.statistic, high - mean, 1 - test.pvalue / 2])
+
+
+GAPS = np.random.default_rng(0).normal(-1, 2, N)
+
+
+def test_independent_documents_get_a_paired_t_test():
+    shared = np.arange(N) * 3.0  # What both candidates make of a document cancels.
+    table = compared({2: shared + GAPS, 3: shared})
+    assert table.index.tolist() == [3, 2]
+    assert_is_t_test(table.loc[2], GAPS, LENGTH)
+    assert table["per_token"][3] == pytest.approx((shared.mean() - 100) / LENGTH)
+    assert table["perplexity"][3] == pytest.approx(np.exp((100 - shared.mean()) / LENGTH))
+
+
+def test_a_group_is_one_observation():
+    table = compared({2: GAPS, 3: 0}, groups=np.arange(2 * N) // 3)
+    assert_is_t_test(table.loc[2], GAPS.reshape(-1, 3).sum(axis=1), 3 * LENGTH)
+
+
+def test_copies_of_a_document_are_one_observation():
+    X = np.vstack([DOCUMENTS, DOCUMENTS[:N], DOCUMENTS[:N]])
+    table = compared({2: GAPS, 3: 0}, X=X, cv=[(range(N, 2 * N), np.r_[:N, 2 * N : 4 * N])])
+    assert_is_t_test(table.loc[2], GAPS, LENGTH)
+
+
+def test_a_document_that_two_folds_hold_out_is_one_observation():
+    table = compared({2: GAPS, 3: 0}, cv=[(train, range(N)) for train, _ in TWO_SPLITS])
+    # The folds agree, so the error between them is all from the documents that they share.
+    assert table["difference_std_error"][2] == pytest.approx(
+        scipy.stats.sem(GAPS / LENGTH) * np.sqrt(2 * (1 - 1 / 2))
+    )
+
+
+@pytest.mark.parametrize("n_repeats", [1, 2])
+def test_unequal_monte_carlo_biases_widen_the_error(n_repeats):
+    table = compared({2: behind(0.3), 3: 0}, {2: 3.0, 3: 1.0}, cv=TWO_SPLITS, n_repeats=n_repeats)
+    bias = (3.0**2 - 1.0**2) / 2  # The log of an unbiased estimate is low by half its variance.
+    assert table["difference_std_error"][2] == pytest.approx(np.hypot(1, bias) / LENGTH)
+
+
+def test_equal_monte_carlo_biases_cancel():
+    table = compared({2: GAPS, 3: 0}, {2: 3.0, 3: 3.0})
+    assert_is_t_test(table.loc[2], GAPS, LENGTH)
+
+
+@pytest.mark.parametrize("n_candidates", [2, 4])
+@pytest.mark.parametrize(("n_repeats", "risk"), [(1, 0.05), (2, 0.025), (4, 0.025)])
+def test_the_verdict_has_half_the_risk_if_there_were_earlier_looks(n_repeats, risk, n_candidates):
+    for factor in (0.98, 1.02):
+        gains = dict.fromkeys(range(3, n_candidates + 2), 0)
+        gains[2] = behind(factor * risk / n_candidates)
+        table = compared(gains, cv=TWO_SPLITS, n_repeats=n_repeats)
+        assert table["plausible"].to_dict() == {k: k != 2 or factor > 1 for k in gains}
+
+
+@pytest.mark.parametrize("n_repeats", [2, 3, 5])
+def test_the_looks_between_rounds_share_the_other_half(n_repeats):
+    for factor, n_rounds in [(0.98, 1), (1.02, n_repeats)]:
+        gains = {2: behind(factor * 0.025 / (n_repeats - 1) / 3), 3: 0, 4: 0}
+        table = compared(gains, cv=TWO_SPLITS, n_repeats=n_repeats)
+        assert table["n_fits"].to_dict() == {2: 2 * n_rounds, 3: 2 * n_repeats, 4: 2 * n_repeats}
+
+
+def test_one_fit_each_rules_no_one_out_and_the_race_ends_with_one_left():
+    assert compared({2: behind(1e-9), 3: 0}, n_repeats=4)["n_fits"].tolist() == [2, 2]
+    assert compared({2: 0}, cv=TWO_SPLITS, n_repeats=3)["n_fits"].tolist() == [6]
+
+
+class Recorder(Method):
+    """Keeps what it was given, in a list that its copies share."""
+
+    calls = ()
+
+    def estimate(self, counts, topic_word, alpha, rng):
+        self.calls.append((tuple(counts), rng.random()))
+        return Estimate(-1.0, 0.0)
+
+
+def recorded(monkeypatch, X, **options):
+    """Score rows 0 to 11 eight times: for two candidates, on two folds, in two rounds."""
+    monkeypatch.setattr(Recorder, "calls", [])
+    trainer, cv = stubs({})[0], [(train, range(N)) for train, _ in TWO_SPLITS]
+    options |= {"cv": cv, "n_repeats": 2, "method": Recorder()}
+    compare_trainers({"a": trainer(2), "b": trainer(2)}, X, **options)
+    return Recorder.calls
+
+
+def test_every_fit_is_scored_with_random_numbers_of_its_own(monkeypatch):
+    first, again, other = (
+        [draw for _, draw in recorded(monkeypatch, DOCUMENTS, random_state=seed)]
+        for seed in (0, 0, 1)
+    )
+    assert len(set(first)) == len(first) == 8 * N
+    assert set(first) == set(again)
+    assert set(first).isdisjoint(other)
+
+
+def test_every_fit_is_shown_the_same_part_of_a_document(monkeypatch):
+    X = np.random.default_rng(0).poisson(3, (2 * N, 2 * N))
+    parts = Counter(counts for counts, _ in recorded(monkeypatch, X, observed=0.5))
+    assert list(parts.values()) == [8] * (2 * N)  # Each document whole, and its observed part.
