@@ -9,10 +9,10 @@ import scipy.sparse
 from sklearn.decomposition import LatentDirichletAllocation
 
 import ldaeval
+from ldaeval._comparison.paired import against_unigram
 from ldaeval._documents.documents import as_documents
 from ldaeval._documents.reading import read
 from ldaeval._report.survey import survey
-from ldaeval._report.verdicts import judge
 
 from .report import best_times, timed
 
@@ -73,7 +73,9 @@ def report_verdict(report):
     test = counts[1::2]
 
     def verdict(model, X):
-        return judge(ldaeval.evaluate(model, X), survey(read(model, as_documents(X))).unigram)
+        unigram = survey(read(model, as_documents(X))).unigram
+        kept = against_unigram(ldaeval.evaluate(model, X), unigram).plausible
+        return ("model" in kept) - ("unigram" in kept)
 
     report.head("trainer, 20 topics", "documents", "said to be better", "said to be worse")
     for kind in (ldaeval.TomotopyLDA, LatentDirichletAllocation):

@@ -3,24 +3,33 @@
 from argparse import Namespace
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import Any
 
 from .._adapters import as_topic_model
-from .._comparison.models import evaluate_together, tabulate
+from .._adapters.steps import Step
+from .._comparison.models import evaluate_together, judge_models
 from .._evaluation import Settings, evaluate
 from .._io.corpora import Corpus
 from .._io.files import recording
 from .._model import TopicModel, revised
 from .._results import Evaluation
+from .._selection.result import verdict_of
 from .._topics.coherence import TOP_N, spelled, top_words
 from .._utils.checks import check_number, check_whole
 from .._utils.optional import require
-from .._utils.rounding import format_table, notes
 from .inputs import groups, open_corpus, open_models, training_counts
-from .output import Output, check_outputs, check_plot, strict_json, write_per_document
-from .reports import check_report, report
+from .output import (
+    Output,
+    check_outputs,
+    check_plot,
+    check_report,
+    report,
+    strict_json,
+    write_per_document,
+)
 from .terminal import inert, is_watched, say
 
 
@@ -60,15 +69,15 @@ def compare(arguments: Namespace) -> Output:
         models, corpus, documents = open_models(arguments.models, arguments)
     preface = _announce(corpus)
     evaluations, sizes = evaluate_together(models, documents, settings)
-    table = tabulate(evaluations, sizes)
-    if arguments.json:
-        text = strict_json({"models": table.reset_index().to_dict("records"), **_cautions(table)})
-    else:
-        text = "\n".join([format_table(table).rename(index=inert).to_string(), *notes(table)])
+    verdict = judge_models(evaluations, sizes)
+    shown = replace(verdict, rows=verdict.rows.rename(index=inert))
+    text = strict_json(verdict.to_json("models")) if arguments.json else shown.to_text()
     output = Output(text, _per_document(arguments, evaluations, corpus), preface)
     if arguments.report:
         page = report(arguments, documents, settings)
-        output.writers.append(partial(page.of_comparison, models, table, evaluations))
+        output.writers.append(
+            partial(page.of_comparison, models, verdict, evaluations[verdict.choice])
+        )
     return output
 
 
@@ -100,7 +109,7 @@ def select(arguments: Namespace) -> Output:
     summary = {
         "best_n_topics": chosen.best_n_topics,
         "plausible_n_topics": chosen.plausible_n_topics,
-        "table": chosen.table.reset_index().to_dict("records"),
+        **verdict_of(chosen).to_json("table"),
         **({"topics": topics} if topics else {}),
     }
     text = strict_json(summary) if arguments.json else repr(chosen) + _listing(topics)
@@ -129,7 +138,7 @@ def _listing(topics: list[list[str] | list[int]]) -> str:
     return "\n".join(["", "", "The chosen model's topics:", *lines]) if topics else ""
 
 
-def _trainer(name: str, seed: int) -> Any:
+def _trainer(name: str, seed: int) -> Step:
     from .._estimators.evaluator import default_estimator
     from .._estimators.gensim_lda import GensimLDA
     from .._estimators.tomotopy_lda import TomotopyLDA
@@ -157,10 +166,6 @@ def _announce(corpus: Corpus) -> str | None:
         return line
     say(line)
     return None
-
-
-def _cautions(table: Any) -> dict[str, str | None]:
-    return {name: table.attrs.get(name) for name in ("note", "luck")}
 
 
 def _scoring_options(arguments: Namespace) -> dict[str, Any]:

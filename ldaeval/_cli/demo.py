@@ -12,13 +12,12 @@ from .._documents.documents import as_documents
 from .._estimators.tomotopy_lda import TomotopyLDA
 from .._evaluation import Settings
 from .._selection.n_topics import select_n_topics
-from .._selection.result import TopicSelection
+from .._selection.result import TopicSelection, verdict_of
 from .._selection.trainers import compare_trainers
 from .._utils.checks import check_whole
-from .._utils.rounding import format_table
+from .._utils.typing import Sparse
 from ..datasets import load_state_of_the_union
-from .output import Output, check_outputs, check_plot
-from .reports import check_report, report
+from .output import Output, check_outputs, check_plot, check_report, report
 from .terminal import is_watched
 
 _FOLDS = 3
@@ -43,13 +42,10 @@ def demo(arguments: Namespace) -> Output:
     grid = arguments.topics or (_GIBBS_GRID if has_gibbs else _VARIATIONAL_GRID)
     refit = bool(arguments.report)
     chosen = select_n_topics(trainer, corpus.counts, grid, tolerance=0.01, refit=refit, **options)
-    table = format_table(chosen.table)[
-        ["perplexity", "difference", "+/-", "coherence", "stability", "plausible"]
-    ]
+    verdict = verdict_of(chosen)
+    table = verdict.rounded().drop(columns=["p_worse", "diversity", "fit_time", "fits"])
     paragraphs = [
-        *chosen._verdict(),
-        "'difference' is nats per token against the best. Its standard error covers both the "
-        "choice of documents and the luck of training.",
+        *verdict.sentences,
         "",
         f"Held-out likelihood chooses {chosen.best_n_topics} topics for this trainer.",
         _against_scikit_learn(chosen, corpus.counts, options)
@@ -72,7 +68,7 @@ def demo(arguments: Namespace) -> Output:
     return output
 
 
-def _against_scikit_learn(chosen: TopicSelection, counts: Any, options: dict[str, Any]) -> str:
+def _against_scikit_learn(chosen: TopicSelection, counts: Sparse, options: dict[str, Any]) -> str:
     """Train scikit-learn's default on the same folds, with no more topics than were tried."""
     n_topics = min(10, int(chosen.table.index.max()))
     table = compare_trainers({"": LatentDirichletAllocation(n_topics)}, counts, **options)

@@ -4,14 +4,19 @@ import csv
 import io
 import json
 import math
+from argparse import Namespace
 from collections.abc import Callable, Collection, Iterable, Mapping
 from dataclasses import dataclass, field
 from functools import partial
 from pathlib import Path
 from typing import Any
 
+from .._documents.documents import Documents
+from .._evaluation import Settings
 from .._io.reader import Reader
+from .._report.write import Report, check_report_path
 from .._results import Evaluation
+from .._selection.result import TopicSelection
 from .._utils.atomic import atomic_write, check_writable
 from .terminal import say, show
 
@@ -38,7 +43,7 @@ class Output:
         finally:
             show(self.text)
 
-    def add_plot(self, selection: Any, path: str | None) -> None:
+    def add_plot(self, selection: TopicSelection, path: str | None) -> None:
         """Draw a selection into a file, if one is named."""
         if path is not None:
             self.writers.append(partial(_write_plot, selection, path))
@@ -106,10 +111,23 @@ def _inert(cell: object) -> object:
     return f"'{cell}" if risky else cell
 
 
-def _write_plot(selection: Any, path: str) -> None:
+def _write_plot(selection: TopicSelection, path: str) -> None:
     from matplotlib.figure import Figure
 
     figure = Figure((6.4, 4), layout="constrained")  # Without pyplot, no screen is needed.
     selection.plot(figure.subplots())
     with atomic_write(path) as stream:
         figure.savefig(stream, format=Path(path).suffix[1:].lower(), dpi=120)
+
+
+def check_report(arguments: Namespace) -> None:
+    """Refuse the report's options before any work."""
+    if arguments.report is not None:
+        check_report_path(arguments.report)
+    elif arguments.no_documents:
+        raise ValueError("--no-documents is about the report. Add --report FILE.html, or drop it.")
+
+
+def report(arguments: Namespace, documents: Documents, settings: Settings) -> Report:
+    """Prepare the report that the options ask for."""
+    return Report(arguments.report, documents, settings, arguments.line, not arguments.no_documents)

@@ -57,6 +57,10 @@ class Difference:
         error = self.std_error
         return {"difference": self.value, "difference_std_error": error, "p_worse": self.p_worse}
 
+    def standing(self, is_plausible: bool) -> dict[str, float]:
+        """Give the further cells of a row whose error covers variation between training runs."""
+        return {"margin": self.margin, "plausible": is_plausible}
+
 
 def plausible(
     scores: Mapping[Name, Score], subtract: Callable[[Score, Score], Difference], risk: float = RISK

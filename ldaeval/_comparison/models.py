@@ -1,11 +1,13 @@
 """Which of several models predicts best, and whether the difference is real."""
 
 from collections.abc import Mapping
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from .._adapters.kinds import is_a
+from .._adapters.steps import Step
 from .._completion import check_observed, score_rest
 from .._documents.documents import Documents, as_documents
 from .._documents.together import read_together
@@ -14,17 +16,15 @@ from .._results import Evaluation, check_comparable, vocabulary_size
 from .._utils.typing import DocumentsLike, Name, Seed, Vocabulary
 from .._utils.warnings import warn
 from ..methods._base import Method
-from .difference import ranking
+from .difference import plausible, ranking
 from .paired import subtract_models
-from .searches import tabulate_search
-from .table import FITTED_MODELS, likelihood_cells, make_table
-
-if TYPE_CHECKING:
-    import pandas as pd
+from .searches import judge_search
+from .verdict import PER_TOKEN, Verdict, likelihood_cells
+from .wording import FITTED_MODELS, word_models
 
 
 def compare(
-    models: Any,
+    models: Mapping[Name, Any] | Step,
     X: DocumentsLike | None = None,
     *,
     method: str | Method = "auto",
@@ -34,7 +34,7 @@ def compare(
     n_jobs: int | None = None,
     random_state: Seed = 0,
     progress: bool = False,
-) -> "pd.DataFrame":
+) -> pd.DataFrame:
     """Rank models by how well they predict the same documents.
 
     Models with different vocabularies are compared on the words that all of them know, with
@@ -74,7 +74,7 @@ def compare(
     if is_a(models, "sklearn", "BaseSearchCV"):
         if X is not None:
             raise ValueError("A search is compared on its own folds. Leave out X.")
-        return tabulate_search(models)
+        return judge_search(models).to_table()
     if not isinstance(models, Mapping):
         raise TypeError(
             "models must be a dict from names to models, such as {'a': lda, 'b': other}."
@@ -88,9 +88,11 @@ def compare(
         raise ValueError("Pass models together with documents X, or only Evaluations and no X.")
     if X is None:
         warn_of_doubts(models.values(), None)
-        return tabulate(dict(models), {})
+        return judge_models(dict(models), {}).to_table()
     documents = as_documents(X, vocabulary, reread=True)
-    return tabulate(*evaluate_together(models, documents, settings, observed, unknown))
+    return judge_models(
+        *evaluate_together(models, documents, settings, observed, unknown)
+    ).to_table()
 
 
 def evaluate_together(
@@ -110,32 +112,25 @@ def evaluate_together(
     return evaluations, sizes
 
 
-def tabulate(evaluations: dict[Name, Evaluation], sizes: dict[Name, int]) -> "pd.DataFrame":
-    """Make the table of `compare`."""
+def judge_models(evaluations: dict[Name, Evaluation], sizes: dict[Name, int]) -> Verdict:
+    """Rank finished evaluations. ``sizes`` has each model's own number of words, if known."""
     check_comparable(evaluations)
-    rows = _rank(evaluations)
-    table = make_table(rows, "model", luck=FITTED_MODELS)
     n_shared = vocabulary_size(next(iter(evaluations.values())))
-    if any(size != n_shared for size in sizes.values()):
-        table["vocabulary"] = [f"{n_shared:,} shared of {sizes[name]:,}" for name in rows]
-        table.attrs["note"] = (
-            f"The vocabularies differ. Only the {n_shared:,} shared words were scored, with each "
-            "model renormalised to them."
-        )
-    return table
-
-
-def _rank(evaluations: dict[Name, Evaluation]) -> dict[Name, dict[str, Any]]:
-    differences = ranking(evaluations, lambda found: found.per_token, subtract_models)
-    for name in differences:
-        if n_infinite := np.isinf(evaluations[name].log_likelihood).sum():
+    are_cut, cells = any(size != n_shared for size in sizes.values()), {}
+    for name, difference in ranking(evaluations, lambda e: e.per_token, subtract_models).items():
+        own = evaluations[name]
+        if n_infinite := np.isinf(own.log_likelihood).sum():
             warn(f"Model {name!r} gives -inf to {n_infinite:,} documents, so it is ranked last.")
-    return {
-        name: {
-            **likelihood_cells(evaluations[name].per_token),
+        cells[name] = {
+            **likelihood_cells(own.per_token),
             **difference.columns(),
-            "n_tokens": int(evaluations[name].n_tokens.sum()),
-            "n_unreliable": int((~evaluations[name].reliable).sum()),
+            "n_tokens": int(own.n_tokens.sum()),
+            "n_unreliable": int((~own.reliable).sum()),
+            **({"vocabulary": f"{n_shared:,} shared of {sizes[name]:,}"} if are_cut else {}),
         }
-        for name, difference in differences.items()
-    }
+    note = (
+        f"The vocabularies differ. Only the {n_shared:,} shared words were scored, with each "
+        "model renormalised to them."
+    ) * are_cut
+    kept = plausible({n: e for n, e in evaluations.items() if e.total > -np.inf}, subtract_models)
+    return word_models(Verdict.of("model", cells, PER_TOKEN, kept, note=note, luck=FITTED_MODELS))

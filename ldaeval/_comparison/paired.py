@@ -5,7 +5,10 @@ import math
 import numpy as np
 
 from .._results import Evaluation, independent_variances, ratio_variance
+from .._utils.typing import Floats
 from .difference import Difference, Spread
+from .verdict import PER_TOKEN, Verdict, likelihood_cells
+from .wording import word_baseline
 
 
 def subtract_models(ours: Evaluation, theirs: Evaluation) -> Difference:
@@ -27,3 +30,22 @@ def subtract_models(ours: Evaluation, theirs: Evaluation) -> Difference:
     bias = (own[0] - own[1]) / 2  # A log is low by half its variance.
     variance = choice + (shared + bias**2) / squared_size
     return Difference(value, (Spread(variance, int(np.count_nonzero(ours.n_tokens)) - 1),))
+
+
+def against_unigram(evaluation: Evaluation, unigram: Floats) -> Verdict:
+    """Set a model against a unigram model's log-likelihoods of the same documents.
+
+    The margin is not given: a unigram model that leans towards these very documents makes it
+    miss too often as an interval, on the low side.
+    """
+    gains, lengths = evaluation.log_likelihood - unigram, evaluation.n_tokens
+    n_documents = int(np.count_nonzero(lengths))
+    spread = Spread(ratio_variance(gains, lengths), max(n_documents - 1, 1))
+    gain = Difference(float(gains.sum() / lengths.sum()), (spread,))
+    scores = {"model": evaluation.per_token, "unigram": float(unigram.sum() / lengths.sum())}
+    is_clear = abs(gain.value) > gain.margin + 1e-6
+    kept = ["model" if gain.value > 0 else "unigram"] if is_clear else list(scores)
+    cells = {name: likelihood_cells(score) for name, score in scores.items()}
+    held_out = "This holds only if the model was not trained on these documents."
+    verdict = Verdict.of("model", cells, PER_TOKEN, kept, note=held_out)
+    return word_baseline(verdict, (gains > 1e-6).sum(), n_documents, (~evaluation.reliable).sum())

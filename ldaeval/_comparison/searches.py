@@ -2,24 +2,21 @@
 
 from dataclasses import dataclass, replace
 from numbers import Integral
-from typing import TYPE_CHECKING, Any, Self
+from typing import Any, Self
 
 import numpy as np
 from sklearn.base import clone
 
 from .._adapters.dispatch import is_model
 from .._adapters.kinds import is_a
-from .._adapters.steps import flatten, route
+from .._adapters.steps import Step, flatten, route
 from .._estimators.evaluator import untrained_route
 from .._estimators.scorer import GainScorer, LikelihoodScorer
 from .._estimators.vocabulary_watch import ADVICE
 from .._utils.typing import Floats
 from .._utils.warnings import warn
 from .difference import Difference, Spread, plausible, ranking
-from .table import likelihood_cells, make_table, verdict_cells
-
-if TYPE_CHECKING:
-    import pandas as pd
+from .verdict import GAIN, PER_TOKEN, Verdict, likelihood_cells
 
 _FIXED_SEED = (
     "Every fold was trained with the same fixed seed, which hides the luck of training: these "
@@ -32,14 +29,14 @@ _ONE_SPLIT = "One split gives no error, and cannot measure the luck of training.
 class Search:
     """The candidates of one round of a search."""
 
-    source: Any
+    source: Step
     rows: list[int]  #: Their places in ``cv_results_``.
     scores: Floats  #: Shape (all rows of ``cv_results_``, splits).
     by_gain: bool
     note: str | None = None
 
     @classmethod
-    def read(cls, search: Any, metric: str | None = None, parameter: str | None = None) -> Self:
+    def read(cls, search: Step, metric: str | None = None, parameter: str | None = None) -> Self:
         """Check a search. Of a halving one, take the last round in which ``parameter`` varied."""
         if not hasattr(search, "cv_results_"):
             raise ValueError("Pass a fitted GridSearchCV: this has no cv_results_.")
@@ -101,17 +98,19 @@ class Search:
         )
 
 
-def tabulate_search(fitted: Any) -> "pd.DataFrame":
-    """Make the table of `compare` for a search. Candidates that failed come last."""
+def judge_search(fitted: Step) -> Verdict:
+    """Rank the candidates of a search. Those that failed come last."""
     search = Search.read(fitted)
     differences, kept = search.differences(), plausible(search.scored, search.subtract)
     differences |= {row: Difference(np.nan) for row in search.rows if row not in differences}
-    labels, rows = _labels(search), {}
+    labels, rows, unit = _labels(search), {}, GAIN if search.by_gain else PER_TOKEN
     for row, difference in differences.items():
         mean = float(search.scores[row].mean())
         own = {"gain": mean} if search.by_gain else likelihood_cells(mean)
-        rows[labels[row]] = own | difference.columns() | verdict_cells(difference, row, kept)
-    return make_table(rows, "model", note=search.note, luck=search.luck)
+        rows[labels[row]] = own | difference.columns() | difference.standing(row in kept)
+    return Verdict.of(
+        "model", rows, unit, [labels[row] for row in kept], note=search.note, luck=search.luck
+    )
 
 
 def _labels(search: Search) -> dict[int, Any]:
@@ -124,7 +123,7 @@ def _labels(search: Search) -> dict[int, Any]:
     return named if distinct else {row: f"{name} (row {row})" for row, name in named.items()}
 
 
-def _our_metric(search: Any, metric: str | None) -> tuple[str, bool]:
+def _our_metric(search: Step, metric: str | None) -> tuple[str, bool]:
     """Name the score that is ours, and say if it is the gain. Any other would mislead."""
     scorers = search.scoring if isinstance(search.scoring, dict) else {"score": search.scoring}
     own_score = any(is_a(s, "ldaeval", "ScoringEstimator") for s in flatten(search.estimator)[-1:])
@@ -139,7 +138,7 @@ def _our_metric(search: Any, metric: str | None) -> tuple[str, bool]:
     )
 
 
-def _steps_before(candidate: Any) -> str:
+def _steps_before(candidate: Step) -> str:
     from joblib import hash as digest
 
     steps = untrained_route(candidate, 0)[:-1]
@@ -149,14 +148,14 @@ def _steps_before(candidate: Any) -> str:
         return repr(steps)
 
 
-def _has_fixed_seed(candidate: Any) -> bool:
+def _has_fixed_seed(candidate: Step) -> bool:
     wrappers = route(candidate, is_model)[-1:]
     if wrappers and getattr(wrappers[0], "estimator", False) is None:  # It seeds its own default.
         return wrappers[0].random_state is not None
     return getattr(untrained_route(candidate, 0)[-1], "random_state", None) is not None
 
 
-def _overlap(cv: Any) -> float:
+def _overlap(cv: Step) -> float:
     """Give Nadeau and Bengio's (2003) share of variance that splits of the same rows all share."""
     if is_a(cv, "sklearn", "_RepeatedSplits"):
         return float(1 / (cv.cvargs["n_splits"] - 1))

@@ -12,13 +12,13 @@ from importlib.resources import files
 import numpy as np
 
 from .. import __version__
+from .leads import Lead
 from .sections import Sections
-from .verdicts import Verdict
 
 _LIBRARIES = ("numpy", "scipy", "numba", "scikit-learn", "gensim", "tomotopy", "pandas")
 
 
-def render(verdict: Verdict, sections: Sections | None, run: dict[str, str]) -> bytes:
+def render(lead: Lead, sections: Sections | None, run: dict[str, str]) -> bytes:
     """Give the file's contents."""
     import jinja2
 
@@ -34,8 +34,8 @@ def render(verdict: Verdict, sections: Sections | None, run: dict[str, str]) -> 
     script = environment.get_template("report.js").render()
     digest = base64.b64encode(hashlib.sha256(script.encode()).digest()).decode()
     page = environment.get_template("report.html").render(
-        verdict=verdict,
-        plot=_plot(verdict),
+        lead=lead,
+        plot=_plot(lead),
         sections=sections,
         run={**run, "Versions": _versions()},
         digest=digest,
@@ -51,13 +51,13 @@ def _figure(value: float, style: str) -> str:
     return "n/a" if math.isnan(value) else format(value, style)
 
 
-def _plot(verdict: Verdict) -> str:
+def _plot(lead: Lead) -> str:
     """Draw an SVG, in base 64. Its text stays text, so the browser's fonts serve any script."""
     import matplotlib
     from matplotlib.figure import Figure
 
-    figure, stream = Figure((5.6, verdict.height), layout="constrained"), io.BytesIO()
-    verdict.draw(ax := figure.subplots())
+    figure, stream = Figure((5.6, lead.height), layout="constrained"), io.BytesIO()
+    lead.draw(ax := figure.subplots())
     for points in ax.collections:
         points.set_rasterized(np.shape(points.get_offsets())[0] > 500)
     settings = matplotlib.rc_context(

@@ -5,9 +5,10 @@ import warnings
 from collections.abc import Hashable, Iterable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
-from .._comparison.models import evaluate_together, tabulate
+from .._comparison.models import evaluate_together, judge_models
+from .._comparison.verdict import Verdict
 from .._documents.documents import Documents, as_documents
 from .._documents.together import read_together
 from .._evaluation import Settings, score
@@ -20,14 +21,11 @@ from .._utils.atomic import atomic_write, check_writable
 from .._utils.checks import check_flag
 from .._utils.typing import DocumentsLike, Floats, Seed, Vocabulary
 from ..methods._base import Method
-from . import verdicts
+from . import leads
 from .page import render
 from .quotes import clipped
 from .sections import Sections, describe
 from .survey import Survey, survey
-
-if TYPE_CHECKING:
-    import pandas as pd
 
 
 def write_report(
@@ -81,7 +79,8 @@ def write_report(
     evaluations, sizes = evaluate_together(models, report.documents, settings)
     if len(models) == 1:
         return report.of_model(*next(zip(models.values(), evaluations.values(), strict=True)))
-    return report.of_comparison(models, tabulate(evaluations, sizes), evaluations)
+    verdict = judge_models(evaluations, sizes)
+    return report.of_comparison(models, verdict, evaluations[verdict.choice])
 
 
 def check_report_path(path: str | os.PathLike[str]) -> None:
@@ -104,25 +103,21 @@ class Report:
     def of_model(self, model: object, evaluation: Evaluation) -> None:
         """Report on a model that has been scored."""
         found, sections, run = self._describe({"": model}, evaluation)
-        self._write(verdicts.of_model(evaluation, found.unigram), sections, run)
+        self._write(leads.of_model(evaluation, found.unigram), sections, run)
 
     def of_comparison(
-        self,
-        models: Mapping[Any, object],
-        table: "pd.DataFrame",
-        evaluations: dict[Any, Evaluation],
+        self, models: Mapping[Any, object], verdict: Verdict, best: Evaluation
     ) -> None:
         """Report on a comparison, and on the best of its models."""
-        ranked = {name: models[name] for name in table.index}
-        _, sections, run = self._describe(ranked, evaluations[table.index[0]])
-        self._write(verdicts.of_comparison(table, evaluations), sections, run)
+        _, sections, run = self._describe({name: models[name] for name in verdict.rows.index}, best)
+        self._write(leads.of_comparison(verdict), sections, run)
 
     def of_selection(self, selection: TopicSelection, model: object) -> None:
         """Report on a selection, and on its final model if there is one."""
         sections, run = None, dict[str, str]()
         if model is not None:
             _, sections, run = self._describe({"": model}, None, selection._recurrence)
-        self._write(verdicts.of_selection(selection), sections, run)
+        self._write(leads.of_selection(selection), sections, run)
 
     def _describe(
         self,
@@ -156,10 +151,8 @@ class Report:
                 "Pass one for each row of X, in order."
             )
 
-    def _write(
-        self, verdict: verdicts.Verdict, sections: Sections | None, run: dict[str, str]
-    ) -> None:
-        page = render(verdict, sections, {"Run": self.command, **run})
+    def _write(self, lead: leads.Lead, sections: Sections | None, run: dict[str, str]) -> None:
+        page = render(lead, sections, {"Run": self.command, **run})
         with atomic_write(self.path) as stream:
             stream.write(page)
 

@@ -7,7 +7,7 @@ from collections.abc import Hashable, Iterator, Mapping
 from concurrent.futures import BrokenExecutor
 from dataclasses import dataclass, field, replace
 from numbers import Real
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from sklearn.utils.parallel import delayed
@@ -20,7 +20,7 @@ from .._gain import unigram_log_likelihood
 from .._results import Evaluation, count_tokens
 from .._topics.coherence import TOP_N, diversity, mean_over_topics, measure_coherence, needs_order
 from .._topics.matching import Roots
-from .._utils.typing import Floats, Integers
+from .._utils.typing import Floats, Integers, Name
 from .candidate import Candidate, fit
 from .folds import Folds
 
@@ -49,10 +49,16 @@ class Extras(NamedTuple):
     sketch: bool = False
 
 
-class _Task(NamedTuple):
-    name: Hashable
-    fold: int
+@dataclass(frozen=True)
+class _Task:
+    """One fit, with all that a worker needs for it."""
+
+    candidate: Candidate
+    split: tuple[Integers, Integers]
     entropy: tuple[int, ...]
+    settings: Settings
+    observed: float | None
+    extras: Extras
 
 
 @dataclass(frozen=True)
@@ -67,71 +73,46 @@ class Fitter:
 
     def __call__(self, names: list[Hashable], repeat: int) -> dict[Hashable, list[Fit | Failure]]:
         """Fit these candidates once more on every fold."""
-        folds = range(len(self.folds.splits))
+        folds, found = range(len(self.folds.splits)), {}
         # Grids grow, so the largest models go first, and no worker is left with one at the end.
-        tasks = [
-            _Task(name, fold, (self.settings.seed, self._key(name), fold, repeat))
-            for name in reversed(names)
-            for fold in folds
-        ]
-        found = {}
+        tasks = {(n, fold): self._task(n, fold, repeat) for n in reversed(names) for fold in folds}
         with progress_bar(self.settings.progress, len(tasks), "fit") as bar:
-            for task, outcome in self._survive(tasks):
-                found[task.name, task.fold] = outcome
+            for key, outcome in self._survive(tasks):
+                found[key] = outcome
                 bar.update(1)
         return {name: [found[name, fold] for fold in folds] for name in names}
 
-    def _key(self, name: Hashable) -> int:
-        """Hash a candidate's name, so that its seeds do not depend on the other candidates."""
+    def _task(self, name: Hashable, fold: int, repeat: int) -> _Task:
+        """Seed a fit by its candidate's name, so that the other candidates do not matter."""
         plain = isinstance(name, str | Real | tuple)
         label = f"{isinstance(name, str)}{name}" if plain else list(self.candidates).index(name)
-        return zlib.crc32(ascii(label).encode())
+        entropy = self.settings.seed, zlib.crc32(ascii(label).encode()), fold, repeat
+        serial, split = replace(self.settings, n_jobs=1, progress=False), self.folds.splits[fold]
+        return _Task(self.candidates[name], split, entropy, serial, self.observed, self.extras)
 
-    def _survive(self, tasks: list[_Task]) -> Iterator[tuple[_Task, Fit | Failure]]:
+    def _survive(self, tasks: dict[Name, _Task]) -> Iterator[tuple[Name, Fit | Failure]]:
         """Run the tasks. If a worker dies, keep what is done, and run the rest one at a time."""
         left = dict(enumerate(tasks))
+        calls = (delayed(_attempt)(place, task) for place, task in enumerate(tasks.values()))
         try:
-            for place, outcome in self._run(tasks):
+            for place, outcome in make_parallel(self.settings.n_jobs, "processes", False)(calls):
                 yield left.pop(place), outcome
         except BrokenExecutor:
             if len(tasks) == 1:
-                yield tasks[0], Failure("its worker died, perhaps for lack of memory")
-                return
-            for task in left.values():
-                yield from self._survive([task])
-
-    def _run(self, tasks: list[_Task]) -> Iterator[tuple[int, Fit | Failure]]:
-        serial = replace(self.settings, n_jobs=1, progress=False)
-        calls = (
-            delayed(_attempt)(
-                place,
-                self.candidates[task.name],
-                self.folds.splits[task.fold],
-                task.entropy,
-                serial,
-                self.observed,
-                self.extras,
-            )
-            for place, task in enumerate(tasks)
-        )
-        return iter(make_parallel(self.settings.n_jobs, "processes", ordered=False)(calls))
+                yield left.pop(0), Failure("its worker died, perhaps for lack of memory")
+            for key in left.values():
+                yield from self._survive({key: tasks[key]})
 
 
-def _attempt(place: int, *arguments: Any) -> tuple[int, Fit | Failure]:
+def _attempt(place: int, task: _Task) -> tuple[int, Fit | Failure]:
     try:
-        return place, _fit_and_score(*arguments)
+        return place, _fit_and_score(task)
     except Exception as error:
         return place, Failure(f"{type(error).__name__}: {' '.join(str(error).split())}")
 
 
-def _fit_and_score(
-    candidate: Candidate,
-    split: tuple[Integers, Integers],
-    entropy: tuple[int, ...],
-    settings: Settings,
-    observed: float | None,
-    extras: Extras,
-) -> Fit:
+def _fit_and_score(task: _Task) -> Fit:
+    candidate, split, entropy, settings, observed, extras = vars(task).values()
     train, test = map(candidate.documents.subset, split)
     model, start = candidate.seeded(entropy), time.perf_counter()
     fit(model, train)

@@ -6,6 +6,7 @@ from numbers import Integral
 from typing import Any, TypeAlias
 
 import numpy as np
+import pandas as pd
 import scipy.sparse
 from numpy.typing import ArrayLike
 from scipy.sparse.csgraph import connected_components
@@ -57,8 +58,6 @@ def number(keys: Iterable[Hashable]) -> Integers:
 
 
 def _group_numbers(groups: object, n_rows: int) -> Integers:
-    import pandas as pd
-
     labels = np.asarray(groups, object)
     if labels.shape != (n_rows,):
         raise ValueError(

@@ -2,8 +2,8 @@
 
 import math
 from collections.abc import Hashable, Iterable
+from dataclasses import replace
 from itertools import pairwise
-from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -11,6 +11,9 @@ from sklearn.exceptions import FitFailedWarning
 
 from .._adapters import as_topic_model
 from .._adapters.steps import Step
+from .._comparison.verdict import Verdict
+from .._comparison.wording import grid_advice
+from .._completion import check_observed
 from .._documents.documents import as_documents
 from .._evaluation import Settings
 from .._topics.coherence import check_measures, needs_order
@@ -23,11 +26,8 @@ from ..methods._base import Method
 from .candidate import Candidate
 from .fits import Extras, Fitter
 from .folds import Splitter
-from .result import TopicSelection, advice_on_the_grid, best_of
-from .trainers import check_design, folds_for, run_race, tabulate
-
-if TYPE_CHECKING:
-    import pandas as pd
+from .result import TopicSelection
+from .trainers import folds_for, judge_race, run_race
 
 
 def select_n_topics(
@@ -91,7 +91,8 @@ def select_n_topics(
     if tolerance is not None:
         check_number("tolerance, a share such as 0.01,", tolerance, 0, 1, ends="[)")
     check_flag("refit", refit)
-    check_design(n_repeats, observed)
+    check_whole("n_repeats", n_repeats)
+    check_observed(observed)
     grid = _grid(n_topics)
     extras = Extras(tuple(check_measures(coherence)), sketch=True)
     documents, in_order = (
@@ -102,19 +103,20 @@ def select_n_topics(
     candidates: dict[Hashable, Candidate] = {k: base.with_n_topics(k) for k in grid}
     folds = folds_for([base], cv, settings.seed)
     race = run_race(Fitter(candidates, folds, settings, observed, extras), n_repeats)
-    table = tabulate(race, "n_topics", best_first=False)
+    verdict = judge_race(race, "n_topics")
     sketches = {k: [fit.topics for fit in r.fits if fit.topics] for k, r in race.records.items()}
-    place = table.columns.get_loc("diversity") + 1
-    table.insert(place, "stability", [_stability(sketches[k]) for k in grid])
-    choice = _choose(table, rule, tolerance)
-    if advice := advice_on_the_grid(table, choice, tolerance):
+    rows = verdict.rows.sort_index()
+    place = rows.columns.get_loc("diversity") + 1
+    rows.insert(place, "stability", [_stability(sketches[k]) for k in grid])
+    verdict = replace(verdict, rows=rows, choice=(choice := _choose(verdict, rule, tolerance)))
+    if advice := grid_advice(verdict, tolerance):
         warn(advice)
     best_estimator = _refit(candidates[choice], settings.seed) if refit else None
     recurrence = None
     if best_estimator is not None:
         own = Roots.sketched(as_topic_model(best_estimator))
         recurrence = np.mean([match_topics(own, fit).alike for fit in sketches[choice]], axis=0)
-    return TopicSelection(choice, best_estimator, table, rule, tolerance, recurrence)
+    return TopicSelection(choice, best_estimator, verdict.to_table(), rule, tolerance, recurrence)
 
 
 def _stability(fits: list[Roots]) -> float:
@@ -132,9 +134,8 @@ def _grid(n_topics: Iterable[int]) -> list[int]:
     return sorted(set(map(int, values)))
 
 
-def _choose(table: "pd.DataFrame", rule: str, tolerance: float | None) -> int:
-    scored = table[table["per_token"].notna()]
-    best = best_of(table)
+def _choose(verdict: Verdict, rule: str, tolerance: float | None) -> int:
+    scored, best = verdict.rows.loc[verdict.scores.index], verdict.scores.idxmax()
     close = [best]
     if rule == "one-se":
         close += list(scored.index[-scored["difference"] <= scored["difference_std_error"]])

@@ -1,19 +1,15 @@
 """The result of choosing the number of topics."""
 
-import html
-from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from dataclasses import dataclass, replace
 
-from .._comparison.difference import RISK
-from .._utils.rounding import format_table, listed, notes
+import pandas as pd
+
+from .._adapters.steps import Step
+from .._comparison.verdict import Verdict
+from .._comparison.wording import ONE_SEED, word_n_topics
 from .._utils.typing import Floats
 from ..plots import PerplexityDisplay
-
-if TYPE_CHECKING:
-    import pandas as pd
-
-#: For a pickle from a release that gave every fit the same seed.
-_ONE_SEED = "These fits shared one seed, so the errors do not cover the luck of training."
+from ..plots._axes import Axes
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -40,8 +36,8 @@ class TopicSelection:
     __module__ = "ldaeval"
 
     best_n_topics: int
-    best_estimator: Any
-    table: "pd.DataFrame"
+    best_estimator: Step | None
+    table: pd.DataFrame
     rule: str
     tolerance: float | None = None
     #: For each topic of ``best_estimator``, the share of the folds' fits that have one like it.
@@ -50,61 +46,22 @@ class TopicSelection:
     @property
     def plausible_n_topics(self) -> list[int]:
         """The numbers that cannot be told from the best at 95%, allowing for its being picked."""
-        table = self.table
-        if "plausible" in table:
-            return table.index[table["plausible"]].tolist()
-        ruled_out = table["p_worse"] > 1 - RISK / max(len(table), 2)
-        return table.index[table["per_token"].notna() & ~ruled_out].tolist()
+        return verdict_of(self).plausible
 
-    def plot(self, ax: Any = None) -> PerplexityDisplay:
+    def plot(self, ax: Axes | None = None) -> PerplexityDisplay:
         """Draw perplexity against the number of topics, with error bands and the choice."""
         return PerplexityDisplay.from_selection(self, ax=ax)
 
     def __repr__(self) -> str:
-        return "\n".join([format_table(self.table).to_string(), *self._verdict()])
+        return verdict_of(self).to_text()
 
     def _repr_html_(self) -> str:
-        words = "".join(f"<p>{html.escape(line)}</p>" for line in self._verdict())
-        return format_table(self.table).to_html() + words
-
-    def _verdict(self) -> list[str]:
-        """Say what the evidence shows, what was chosen and why, and what the errors leave out."""
-        kept, choice = self.plausible_n_topics, self.best_n_topics
-        best = best_of(self.table)
-        cautions = notes(self.table) if "plausible" in self.table else [_ONE_SEED]
-        if self.table["per_token"].count() == 1:
-            lines = [f"Only one number of topics was scored, {best}, so there is no verdict."]
-        elif len(kept) > 1:
-            each = "both" if len(kept) == 2 else "all"
-            lines = [f"No clear winner: {listed(kept)} topics are {each} plausible, at 95%."]
-        elif "luck" in self.table.attrs or "plausible" not in self.table:
-            lines = [f"The fit with {best} topics is the only plausible best of these fits."]
-        else:
-            lines = [f"Best number of topics: {best}. No other is plausible, at 95%."]
-        reaches = ["one standard error"] * (self.rule == "one-se")
-        reaches += [f"{100 * self.tolerance:g}%"] if self.tolerance else []
-        if reaches:
-            lines.append(f"Fewest topics within {' or '.join(reaches)} of the best: {choice}")
-        elif len(kept) > 1:
-            lines.append(f"Taken for its lowest perplexity, which may be luck: {choice}")
-        advice = advice_on_the_grid(self.table, choice, self.tolerance)
-        return lines + [advice] * bool(advice) + cautions
+        return verdict_of(self).to_html()
 
 
-def best_of(table: "pd.DataFrame") -> int:
-    """Give the number of topics with the highest score."""
-    return int(table["gain" if "gain" in table else "per_token"].idxmax())
-
-
-def advice_on_the_grid(table: "pd.DataFrame", choice: int, tolerance: float | None) -> str:
-    """Say so if the best is at an end of the grid, unless the curve has flattened before it."""
-    scored, best = table.index[table["per_token"].notna()], best_of(table)
-    if (
-        len(scored) == 1
-        or best == 1
-        or best not in scored[[0, -1]]
-        or (tolerance and choice < best)
-    ):
-        return ""
-    side = "more" if best == scored[-1] else "fewer"
-    return f"The best number of topics, {best}, is at an end of the grid. Try {side} topics too."
+def verdict_of(selection: TopicSelection) -> Verdict:
+    """Give a selection's verdict, in words too."""
+    verdict = replace(Verdict.from_table(selection.table), choice=selection.best_n_topics)
+    if "plausible" not in selection.table:  # It is from a release that gave every fit one seed.
+        verdict = replace(verdict, caveats={"luck": ONE_SEED})
+    return word_n_topics(verdict, selection.rule, selection.tolerance)

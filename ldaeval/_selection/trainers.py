@@ -2,15 +2,17 @@
 
 import math
 from collections.abc import Hashable, Mapping
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
+import pandas as pd
 from numpy.typing import ArrayLike
 from sklearn.exceptions import FitFailedWarning
 
 from .._adapters.steps import Step
 from .._comparison.difference import Difference
-from .._comparison.table import BY_GAIN, ONE_FIT, likelihood_cells, make_table, verdict_cells
+from .._comparison.verdict import GAIN, PER_TOKEN, Verdict, likelihood_cells
+from .._comparison.wording import BY_GAIN, ONE_FIT
 from .._completion import check_observed
 from .._documents.documents import as_documents
 from .._evaluation import Settings, warn_of_doubts
@@ -24,9 +26,6 @@ from .copies import contents
 from .fits import Fitter
 from .folds import Folds, Splitter, make_folds, number
 from .race import Race, Record
-
-if TYPE_CHECKING:
-    import pandas as pd
 
 
 def compare_trainers(
@@ -42,7 +41,7 @@ def compare_trainers(
     n_jobs: int | None = None,
     random_state: Seed = 0,
     progress: bool = False,
-) -> "pd.DataFrame":
+) -> pd.DataFrame:
     """Train each estimator on the same folds, and rank them by held-out likelihood.
 
     Every fit has a seed of its own, so the errors cover the choice of documents and the luck of
@@ -102,17 +101,13 @@ def compare_trainers(
     if not trainers:
         raise ValueError("trainers is empty: there is nothing to compare.")
     settings = Settings.check(method, n_jobs, random_state, progress)
-    check_design(n_repeats, observed)
+    check_whole("n_repeats", n_repeats)
+    check_observed(observed)
     documents = as_documents(X, reread=True, y=y, groups=groups)
     candidates = {n: Candidate.prepare(t, documents, settings.seed) for n, t in trainers.items()}
     folds = folds_for(list(candidates.values()), cv, settings.seed)
-    return tabulate(run_race(Fitter(candidates, folds, settings, observed), n_repeats), "model")
-
-
-def check_design(n_repeats: int, observed: float | None) -> None:
-    """Refuse invalid values of the arguments that every cross-validation has."""
-    check_whole("n_repeats", n_repeats)
-    check_observed(observed)
+    race = run_race(Fitter(candidates, folds, settings, observed), n_repeats)
+    return judge_race(race, "model").to_table()
 
 
 def folds_for(candidates: list[Candidate], cv: Splitter, seed: int) -> Folds:
@@ -133,19 +128,17 @@ def run_race(fitter: Fitter, n_repeats: int) -> Race:
     return race
 
 
-def tabulate(race: Race, title: str, best_first: bool = True) -> "pd.DataFrame":
-    """Make the table, in the candidates' order or best first, with those that failed last."""
-    failed = [f"{title}={name!r}: {r.error}" for name, r in race.records.items() if r.error]
-    if failed:
+def judge_race(race: Race, title: str) -> Verdict:
+    """Give the verdict, with the best candidate first and those that failed last."""
+    records, differences = race.records, race.differences()
+    if failed := [f"{title}={name!r}: {r.error}" for name, r in records.items() if r.error]:
         warn(f"Some fits failed, and are left out. {'; '.join(failed)}", FitFailedWarning)
-    differences = race.differences()
-    differences |= {name: Difference(math.nan) for name in race.records if name not in differences}
-    measures = list(race.records[next(iter(differences))].fits[0].measures)
-    order = differences if best_first else race.records
-    rows = {name: _row(race, name, differences[name], measures) for name in order}
-    unmeasured = any(len(record.fits) == 1 for record in race.records.values())
-    note, luck = BY_GAIN if race.by_gain else None, ONE_FIT if unmeasured else None
-    return make_table(rows, title, note=note, luck=luck)
+    measures = list(records[next(iter(differences))].fits[0].measures)
+    differences |= {name: Difference(math.nan) for name in records if name not in differences}
+    cells = {name: _row(race, name, each, measures) for name, each in differences.items()}
+    unit, note = (GAIN, BY_GAIN) if race.by_gain else (PER_TOKEN, None)
+    luck = ONE_FIT if any(len(record.fits) == 1 for record in records.values()) else None
+    return Verdict.of(title, cells, unit, race.plausible, note=note, luck=luck)
 
 
 def _row(race: Race, name: Hashable, difference: Difference, measures: list[str]) -> dict[str, Any]:
@@ -163,5 +156,5 @@ def _row(race: Race, name: Hashable, difference: Difference, measures: list[str]
         "error": record.error,
         "n_tokens": n_tokens // max(len(record.rounds), 1),
         "n_fits": record.n_fits,
-        **verdict_cells(difference, name, race.plausible),
+        **difference.standing(name in race.plausible),
     }

@@ -2,14 +2,19 @@
 
 import textwrap
 from collections.abc import Sequence
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from scipy.special import ndtri
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes as Axes
+else:
+    Axes = object  # matplotlib is slow to import, so that waits until something is drawn.
 
 Z_95 = float(ndtri(0.975))
 MAIN, ACCENT, QUIET = "#1f6fb2", "#d1495b", "0.45"
 #: Text properties under which a user's "$" and "_" are drawn as they are.
-LITERAL = {"parse_math": False, "usetex": False}
+LITERAL: dict[str, Any] = {"parse_math": False, "usetex": False}
 
 
 def new_axes(size: tuple[float, float], n_columns: int = 1) -> Any:
@@ -19,14 +24,14 @@ def new_axes(size: tuple[float, float], n_columns: int = 1) -> Any:
     return plt.subplots(1, n_columns, figsize=size, layout="constrained")[1]
 
 
-def tidy(ax: Any) -> None:
+def tidy(ax: Axes) -> None:
     """Keep the ink for the data."""
     ax.spines[["top", "right"]].set_visible(False)
     ax.grid(alpha=0.25)
     ax.set_axisbelow(True)
 
 
-def caption(ax: Any, notes: Sequence[str]) -> None:
+def caption(ax: Axes, notes: Sequence[str]) -> None:
     """Put a table's cautions above its plot."""
     if notes:
         text = "\n".join(textwrap.fill(note, 80) for note in notes)

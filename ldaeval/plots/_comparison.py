@@ -3,9 +3,10 @@
 from typing import Any, Self
 
 import numpy as np
+import pandas as pd
 
-from .._utils.rounding import notes
-from ._axes import LITERAL, MAIN, QUIET, Z_95, caption, new_axes, tidy
+from .._comparison.verdict import Verdict
+from ._axes import LITERAL, MAIN, QUIET, Axes, caption, new_axes, tidy
 
 
 class ComparisonDisplay:
@@ -21,27 +22,31 @@ class ComparisonDisplay:
     ax_, figure_ : matplotlib Axes and Figure
     """
 
-    def __init__(self, table: Any) -> None:
+    def __init__(self, table: pd.DataFrame) -> None:
         self.table = table
 
     @classmethod
-    def from_comparison(cls, table: Any, *, ax: Any = None) -> Self:
+    def from_comparison(cls, table: pd.DataFrame, *, ax: Axes | None = None) -> Self:
         """Plot the result of `compare`."""
         return cls(table).plot(ax)
 
-    def plot(self, ax: Any = None) -> Self:
+    def plot(self, ax: Axes | None = None) -> Self:
         """Draw on ``ax``, or on a new figure."""
-        table = self.table
+        table, verdict = self.table, Verdict.from_table(self.table)
         ax = new_axes((6.4, 1.8 + 0.45 * len(table))) if ax is None else ax
         rows, difference = np.arange(len(table)), table["difference"].to_numpy(float)
-        margin = table.get("margin", Z_95 * table["difference_std_error"]).to_numpy(float)
+        margin = verdict.margins.to_numpy(float)
         shown = np.isfinite(difference)
         ax.axvline(0, color=QUIET, linewidth=0.8)
         ax.errorbar(
             difference[shown], rows[shown], xerr=margin[shown], fmt="o", color=MAIN, capsize=3
         )
         for row in rows[~shown]:
-            place = {"transform": ax.get_yaxis_transform(), "va": "center", "color": QUIET}
+            place: dict[str, Any] = {
+                "transform": ax.get_yaxis_transform(),
+                "va": "center",
+                "color": QUIET,
+            }
             ax.text(
                 0.01,
                 row,
@@ -49,9 +54,9 @@ class ComparisonDisplay:
                 **place,
             )
         ax.set_yticks(rows, [str(name) for name in table.index], **LITERAL)
-        unit = "Gain in nats a document" if "gain" in table else "Nats per token"
+        unit = verdict.unit.name.capitalize()
         ax.set(ylim=(len(table) - 0.5, -0.5), xlabel=f"{unit} against the best (95% interval)")
-        caption(ax, notes(table))
+        caption(ax, list(verdict.caveats.values()))
         tidy(ax)
         self.ax_, self.figure_ = ax, ax.figure
         return self

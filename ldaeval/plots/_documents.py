@@ -5,7 +5,7 @@ from typing import Any, Self
 import numpy as np
 
 from .._results import Evaluation, count_tokens
-from ._axes import ACCENT, MAIN, new_axes, tidy
+from ._axes import ACCENT, MAIN, Axes, new_axes, tidy
 
 
 class DocumentDisplay:
@@ -66,7 +66,7 @@ class DocumentDisplay:
         return self
 
 
-def _scale_lengths(panel: Any, lengths: np.ndarray) -> None:
+def _scale_lengths(panel: Axes, lengths: np.ndarray) -> None:
     """Give the x axis few and short labels: matplotlib's own collide on a narrow log axis."""
     from matplotlib import ticker
 

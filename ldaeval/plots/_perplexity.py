@@ -6,9 +6,10 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import ArrayLike
 
+from .._adapters.steps import Step
 from .._comparison.searches import Search
-from .._utils.rounding import notes
-from ._axes import ACCENT, MAIN, Z_95, caption, new_axes, tidy
+from .._comparison.verdict import Verdict
+from ._axes import ACCENT, MAIN, Z_95, Axes, caption, new_axes, tidy
 
 
 class PerplexityDisplay:
@@ -55,16 +56,17 @@ class PerplexityDisplay:
         self.notes = notes
 
     @classmethod
-    def from_selection(cls, selection: Any, *, ax: Any = None) -> Self:
+    def from_selection(cls, selection: Any, *, ax: Axes | None = None) -> Self:
         """Plot the result of `select_n_topics`."""
-        table = selection.table
+        table, verdict = selection.table, Verdict.from_table(selection.table)
         columns = table.index, table["perplexity"], table["difference_std_error"]
-        return cls(
-            *columns, selection.best_n_topics, margin=table.get("margin"), notes=notes(table)
-        ).plot(ax)
+        notes = list(verdict.caveats.values())
+        return cls(*columns, selection.best_n_topics, margin=verdict.margins, notes=notes).plot(ax)
 
     @classmethod
-    def from_search(cls, search: Any, *, metric: str | None = None, ax: Any = None) -> Self:
+    def from_search(
+        cls, search: Step, *, metric: str | None = None, ax: Axes | None = None
+    ) -> Self:
         """Plot a fitted search over ``n_components`` that was scored in nats per token.
 
         Where other parameters vary too, each number of topics shows its best setting. The
@@ -101,18 +103,28 @@ class PerplexityDisplay:
             np.array(grid), points[0], points[1], int(choice), margin=points[2], notes=cautions
         ).plot(ax)
 
-    def plot(self, ax: Any = None) -> Self:
+    def plot(self, ax: Axes | None = None) -> Self:
         """Draw on ``ax``, or on a new figure."""
         ax = new_axes((6.4, 4)) if ax is None else ax
         grid, perplexity = np.asarray(self.n_topics), np.asarray(self.perplexity, float)
         reach = Z_95 * np.asarray(self.std_error, float) if self.margin is None else self.margin
         margin = np.exp(np.asarray(reach, float))
         ax.plot(grid, perplexity, "o-", color=MAIN, markersize=4)
-        band = {"color": MAIN, "alpha": 0.2, "linewidth": 0, "label": "95% band against the best"}
+        band: dict[str, Any] = {
+            "color": MAIN,
+            "alpha": 0.2,
+            "linewidth": 0,
+            "label": "95% band against the best",
+        }
         ax.fill_between(grid, perplexity / margin, perplexity * margin, **band)
         ax.axhline(np.nanmin(perplexity), color=MAIN, linestyle="--", linewidth=0.8)
         chosen = grid == self.best_n_topics
-        ring = {"color": ACCENT, "fillstyle": "none", "markersize": 12, "markeredgewidth": 2}
+        ring: dict[str, Any] = {
+            "color": ACCENT,
+            "fillstyle": "none",
+            "markersize": 12,
+            "markeredgewidth": 2,
+        }
         ax.plot(
             grid[chosen], perplexity[chosen], "o", label=f"chosen: {self.best_n_topics}", **ring
         )

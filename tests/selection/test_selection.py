@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -16,8 +18,9 @@ from ldaeval import (
     evaluate_completion,
     select_n_topics,
 )
+from ldaeval._comparison.verdict import PER_TOKEN, Verdict
+from ldaeval._comparison.wording import grid_advice
 from ldaeval._selection.n_topics import _choose
-from ldaeval._selection.result import advice_on_the_grid
 
 any_end = pytest.mark.filterwarnings("ignore:The best number of topics")
 
@@ -112,17 +115,19 @@ def test_the_rules():
         "difference_std_error": [0.1, 0.1, 0, 0.1],
         "error": "",
     }
-    table = pd.DataFrame(columns, [2, 5, 10, 20]).eval("per_token = difference - 7")
+    rows = pd.DataFrame(columns, [2, 5, 10, 20]).eval("per_token = difference - 7")
+    table = Verdict(rows, PER_TOKEN, [], None, {})
     assert (_choose(table, "best", None), _choose(table, "one-se", None)) == (10, 5)
     assert [_choose(table, "best", share) for share in (0, 0.09, 0.1, 0.4)] == [10, 10, 5, 2]
 
 
 def test_a_curve_that_flattens_needs_no_wider_grid():
-    table = pd.DataFrame({"per_token": [-7.2, -7.005, -7.0]}, [10, 20, 40])
+    rows = pd.DataFrame({"per_token": [-7.2, -7.005, -7.0]}, [10, 20, 40])
+    table = Verdict(rows, PER_TOKEN, [], None, {})
     assert _choose(table, "best", 0.01) == 20
-    assert advice_on_the_grid(table, 20, 0.01) == ""
+    assert grid_advice(replace(table, choice=20), 0.01) == ""
     assert _choose(table, "best", 0.001) == 40
-    assert "Try more" in advice_on_the_grid(table, 40, 0.001)
+    assert "Try more" in grid_advice(replace(table, choice=40), 0.001)
 
 
 @any_end

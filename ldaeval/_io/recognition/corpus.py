@@ -5,7 +5,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from ..._utils.limits import MAX_DOCUMENTS
-from ..._utils.rounding import listed
+from ..._utils.phrases import listed
 from ..._utils.warnings import warn
 from ..decoding import TextFile, read_text
 from ..files import FileProblem, first_bytes, plain_name, problem

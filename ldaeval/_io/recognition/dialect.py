@@ -4,7 +4,7 @@ import re
 from dataclasses import replace
 from itertools import chain, pairwise
 
-from ..._utils.rounding import listed
+from ..._utils.phrases import listed
 from ..._utils.warnings import warn
 from ..decoding import TextFile
 from ..files import FileProblem

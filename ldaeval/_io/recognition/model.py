@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass
 from pathlib import Path
 
-from ..._utils.rounding import listed
+from ..._utils.phrases import listed
 from ..decoding import TextFile, read_text
 from ..files import FileProblem, first_bytes, plain_name, problem
 from . import foreign
