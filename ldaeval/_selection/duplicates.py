@@ -38,9 +38,8 @@ _LEAST_AGREEMENT = 0.5
 _N_BANDS = 32
 _N_HASHES = 4 * _N_BANDS  # A band's four picks, of one byte each, are read as one integer.
 _N_NEIGHBOURS = 2
-#: Pairs whose picks agree less often than this are not verified. The first is four standard
-#: errors below 5/7, the lowest Jaccard index that near duplicates can have.
-_LEAST_SAME_WORDS, _LEAST_SAME_COUNTS = 0.55 * _N_HASHES, 0.4 * _N_HASHES
+#: A share that is estimated from the picks may be too low by this: about four standard errors.
+_SLACK = 0.16
 _BLOCK = 1 << 16  # Entries at a time: few enough to stay in the processor's cache.
 
 
@@ -53,7 +52,7 @@ class _Sketches(NamedTuple):
 
 
 def near_duplicates(counts: Sparse, word_keys: Keys | None = None) -> Integers:
-    """Give each row a group number, which its copies and near duplicates share.
+    """Give each row of counts a group number, which its copies and near duplicates share.
 
     Groups are numbered from 0 in order of appearance, and an empty row is a group of its own.
     The groups do not depend on the order of the rows. With ``word_keys``, a hash of each
@@ -65,11 +64,14 @@ def near_duplicates(counts: Sparse, word_keys: Keys | None = None) -> Integers:
         counts.sum_duplicates()
         counts.eliminate_zeros()
     labels = -1 - np.arange(counts.shape[0])
-    if len(filled := np.flatnonzero(np.diff(counts.indptr))):
+    lengths = np.diff(counts.indptr).astype(np.int64)
+    if len(filled := np.flatnonzero(lengths)):
         sketches = _sketch(counts, filled, word_keys)
-        _, distinct, copy_of = np.unique(sketches.contents, return_index=True, return_inverse=True)
-        sketches = _Sketches(*(part[distinct] for part in sketches))
-        documents = _Rows(counts, filled[distinct])
+        contents, distinct, copy_of = np.unique(
+            sketches.contents, return_index=True, return_inverse=True
+        )
+        sketches = _Sketches(contents, sketches.words[distinct], sketches.counts[distinct])
+        documents = _Rows(counts, filled[distinct], lengths[filled[distinct]])
         labels[filled] = _cut_chains(documents, *_link(documents, sketches))[copy_of]
     _, first, groups = np.unique(labels, return_index=True, return_inverse=True)
     return np.argsort(np.argsort(first))[groups]
@@ -80,17 +82,18 @@ class _Rows(NamedTuple):
 
     counts: Sparse
     rows: Integers
+    lengths: Integers  #: Each one's number of distinct words.
 
     def compare(self, pairs: Integers) -> tuple[Flags, Floats]:
         """Say which pairs are near duplicates, and give the share of words with equal counts."""
         ours, theirs = self.rows[pairs]
-        lengths = np.diff(self.counts.indptr).astype(np.int64)
-        sizes = lengths[ours] + lengths[theirs]
+        sizes = self.lengths[pairs].sum(axis=0)
         either, unequal = np.zeros((2, len(sizes)), np.int64)
         for block in _blocks(sizes):
             first, second = self.counts[ours[block]], self.counts[theirs[block]]
             unequal[block] = np.diff((first != second).indptr)
-            either[block] = np.diff((first.astype(bool) + second.astype(bool)).indptr)
+            first.data, second.data = first.data != 0, second.data != 0
+            either[block] = np.diff((first + second).indptr)
         overlap = (sizes - either) / either >= _LEAST_JACCARD
         clear_lead = either - 2 * unequal >= _LEAST_LEAD * np.sqrt(either)
         one_changed = (unequal <= _MOST_UNEQUAL) & (either - unequal >= _LEAST_EQUAL)
@@ -122,7 +125,7 @@ def _sketch(counts: Sparse, rows: Integers, word_keys: Keys | None) -> _Sketches
 
 
 def _neighbours(sketches: _Sketches) -> Iterator[Integers]:
-    """Give, for each band, the pairs of documents that lie side by side in a bucket."""
+    """Give, band by band, the pairs of documents that lie side by side in a bucket."""
     buckets = sketches.words.view("<u4")
     # One byte for each band's words and counts. Those of the next four bands order a bucket.
     details = (sketches.counts.view("<u4") * np.uint32(0x9E3779B1) >> 24).astype(np.uint8).T.copy()
@@ -131,20 +134,19 @@ def _neighbours(sketches: _Sketches) -> Iterator[Integers]:
         for step in range(1, 5):
             keys = keys << np.uint64(8) | details[(band + step) % _N_BANDS]
         order = np.argsort(keys, kind="stable")
-        bucket, pairs = keys[order] >> np.uint64(32), []
+        bucket = keys[order] >> np.uint64(32)
         for step in range(1, _N_NEIGHBOURS + 1):
             places = np.flatnonzero(bucket[step:] == bucket[:-step])
-            pairs.append(order[np.array([places, places + step])])
-        yield np.hstack(pairs)
+            yield order[np.array([places, places + step])]
 
 
-def _count_same(picks: NDArray[np.uint8], pairs: Integers) -> Integers:
-    """Count the picks on which each pair agrees."""
-    same = np.empty(pairs.shape[1], np.int64)
+def _share_same(picks: NDArray[np.uint8], pairs: Integers) -> Floats:
+    """Give the share of the picks on which each pair agrees."""
+    same = np.empty(pairs.shape[1])
     for block in _blocks(np.full(len(same), _N_BANDS)):
         ours, theirs = picks.take(pairs[:, block], axis=0)
         same[block] = (ours == theirs).view(np.uint8).sum(axis=1, dtype=np.uint8)
-    return same
+    return same / _N_HASHES
 
 
 def _link(documents: _Rows, sketches: _Sketches) -> tuple[Integers, Floats]:
@@ -154,20 +156,26 @@ def _link(documents: _Rows, sketches: _Sketches) -> tuple[Integers, Floats]:
     of its documents has. So a template with many variants needs only a few links for each.
     """
     size = len(documents.rows)
-    groups, closest = np.arange(size), np.zeros(size, np.int64)
+    groups, closest = np.arange(size), np.zeros(size)
     links, agreements = [], []
+    # The lowest shares of shared words, and of words with equal counts, that the rules allow.
+    least_words = _LEAST_EQUAL / (_LEAST_EQUAL + _MOST_UNEQUAL)
+    lead = _LEAST_LEAD / np.sqrt(documents.lengths / _LEAST_JACCARD)
+    least_counts = np.minimum((1 + lead) / 2, least_words)
     for pairs in _neighbours(sketches):
-        pairs = pairs[:, _count_same(sketches.words, pairs) >= _LEAST_SAME_WORDS]
-        same = _count_same(sketches.counts, pairs)
-        useful = (groups[pairs[0]] != groups[pairs[1]]) | (same > closest[pairs].min(axis=0))
-        useful &= same >= _LEAST_SAME_COUNTS
-        pairs, same = pairs[:, useful], same[useful]
+        same = _share_same(sketches.counts, pairs)
+        kept = np.flatnonzero(same >= least_counts[pairs[0]] - _SLACK)
+        pairs, same = pairs[:, kept], same[kept]
+        kept = (groups[pairs[0]] != groups[pairs[1]]) | (same > closest[pairs].min(axis=0))
+        kept[kept] = _share_same(sketches.words, pairs[:, kept]) >= least_words - _SLACK
+        pairs, same = pairs[:, kept], same[kept]
         verified, agreement = documents.compare(pairs)
         links.append(pairs[:, verified])
         agreements.append(agreement[verified])
         for end in links[-1]:
             np.maximum.at(closest, end, same[verified])
-        groups = _components(groups[links[-1]], size)[groups]
+        if np.diff(joined := groups[links[-1]], axis=0).any():
+            groups = _components(joined, size)[groups]
     return np.hstack(links), np.concatenate(agreements)
 
 
@@ -188,6 +196,8 @@ def _cut_chains(documents: _Rows, links: Integers, agreement: Floats) -> Integer
         near = centres == np.arange(size)
         others = np.flatnonzero(~near)
         near[others] = documents.compare(np.array([others, centres[others]]))[1] >= _LEAST_AGREEMENT
+        if near.all():
+            return groups
         kept = near[links].all(axis=0) | (votes >= votes_needed)
         links, votes = links[:, kept], votes[kept]
     return _components(links, size)
