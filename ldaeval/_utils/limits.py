@@ -2,8 +2,9 @@
 
 import math
 import os
+from collections.abc import Iterator
 from contextlib import suppress
-from pathlib import Path
+from pathlib import Path, PurePosixPath
 
 #: Particles count in float32, which is exact up to 16.7 million.
 MAX_TOKENS = 10_000_000
@@ -20,6 +21,14 @@ MAX_LINE = 200_000_000
 MAX_CELL = 60_000_000
 #: Within this range, products of priors and probabilities stay inside float32.
 MIN_ALPHA, MAX_ALPHA = 1e-12, 1e12
+
+_PROC, _CGROUPS = Path("/proc"), Path("/sys/fs/cgroup")
+#: For cgroup v2 and v1, by controller: the files that hold a group's limit and its usage, and the
+#: prefix of the statistics that include its subgroups.
+_CGROUP_FILES = {
+    "": ("memory.max", "memory.current", ""),
+    "memory": ("memory.limit_in_bytes", "memory.usage_in_bytes", "total_"),
+}
 
 
 def check_limit(size: float, limit: int, what: str, advice: str) -> None:
@@ -40,29 +49,71 @@ def check_model_size(n_topics: int, n_words: int, copies: int = 1) -> None:
 
 
 def check_memory(n_bytes: float, what: str, advice: str) -> None:
-    """Refuse work that is within the limits, but not within this process's memory."""
-    if n_bytes > 5e7 and n_bytes > (room := _room()):
+    """Refuse work that is within the limits, but needs more memory than is left."""
+    if n_bytes > 5e7 and n_bytes > (room := _memory_left()):
         raise ValueError(
             f"{what} would take {n_bytes / 1e9:,.1f} GB, which is past the limit of the "
             f"{max(room, 0) / 1e9:,.1f} GB of memory that is left. {advice}"
         )
 
 
-def _room() -> float:
-    """Give the least that the machine, a container or a ulimit leaves, as far as they tell."""
-    rooms, mapped, resident = [math.inf], 0, 0
+def _memory_left() -> float:
+    """Give the bytes that this process can still take, or infinity if the system does not say."""
+    return min([_left_on_the_machine(), *_left_in_cgroups(), *_left_under_ulimits()])
+
+
+def _left_on_the_machine() -> float:
+    """Give the memory that is available without swapping. Outside Linux, give all the memory."""
+    with suppress(KeyError):
+        return _read_sizes(_PROC / "meminfo")["MemAvailable"]
     with suppress(OSError, ValueError, AttributeError):
-        page = os.sysconf("SC_PAGE_SIZE")
-        with suppress(OSError):
-            mapped, resident = (
-                page * int(n) for n in Path("/proc/self/statm").read_text().split()[:2]
-            )
-        rooms.append(page * os.sysconf("SC_PHYS_PAGES") - resident)
-        rooms.append(int(Path("/sys/fs/cgroup/memory.max").read_text()) - resident)
-    with suppress(ImportError):
+        if (n_pages := os.sysconf("SC_PHYS_PAGES")) > 0:
+            return n_pages * os.sysconf("SC_PAGE_SIZE")
+    return math.inf
+
+
+def _left_in_cgroups() -> Iterator[int]:
+    """Give what each limit on a container or a job leaves. Parent groups' limits apply too."""
+    for line in _read_lines(_PROC / "self" / "cgroup"):
+        controllers, _, path = line.partition(":")[2].partition(":")
+        own = PurePosixPath(path.lstrip("/"))
+        for controller in _CGROUP_FILES.keys() & controllers.split(","):
+            limit, usage, prefix = _CGROUP_FILES[controller]
+            for group in (own, *own.parents):
+                folder = _CGROUPS / controller / group
+                # A container may see only some of the folders, and "max" stands for no limit.
+                with suppress(OSError, ValueError):
+                    left = int((folder / limit).read_text()) - int((folder / usage).read_text())
+                    # The usage includes cached files, which the kernel drops when it needs room.
+                    sizes = _read_sizes(folder / "memory.stat")
+                    cache = (
+                        sizes.get(f"{prefix}{kind}_file", 0) for kind in ("active", "inactive")
+                    )
+                    yield left + sum(cache)
+
+
+def _left_under_ulimits() -> Iterator[int]:
+    """Give what ``ulimit -v`` and ``ulimit -d`` leave."""
+    with suppress(ImportError):  # Windows has neither.
         import resource
 
-        for kind, used in ((resource.RLIMIT_AS, mapped), (resource.RLIMIT_DATA, resident)):
-            if (cap := resource.getrlimit(kind)[0]) != resource.RLIM_INFINITY:
-                rooms.append(cap - used)
-    return min(rooms)
+        used = _read_sizes(_PROC / "self" / "status")
+        for kind, name in ((resource.RLIMIT_AS, "VmSize"), (resource.RLIMIT_DATA, "VmData")):
+            if (limit := resource.getrlimit(kind)[0]) != resource.RLIM_INFINITY:
+                yield limit - used.get(name, 0)
+
+
+def _read_sizes(path: Path) -> dict[str, int]:
+    """Read the kernel's lines of a name and a size, in bytes or in kB, as bytes by name."""
+    return {
+        row[0].rstrip(":"): int(row[1]) * (1024 if row[-1] == "kB" else 1)
+        for row in map(str.split, _read_lines(path))
+        if len(row) > 1 and row[1].isdecimal()
+    }
+
+
+def _read_lines(path: Path) -> list[str]:
+    try:
+        return os.fsdecode(path.read_bytes()).splitlines()
+    except OSError:
+        return []
