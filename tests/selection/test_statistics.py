@@ -7,11 +7,14 @@ that the test has scripted for that number of topics and that round.
 from collections import Counter
 
 import numpy as np
+import pandas as pd
 import pytest
 import scipy.stats
 from sklearn.decomposition import LatentDirichletAllocation
+from sklearn.feature_extraction.text import CountVectorizer
+from sklearn.pipeline import make_pipeline
 
-from ldaeval import compare_trainers, select_n_topics
+from ldaeval import TopicSelection, compare_trainers, select_n_topics
 from ldaeval.methods import Estimate, Method
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*end of the grid")
@@ -95,10 +98,7 @@ def test_copies_of_a_document_are_one_observation():
 
 def test_a_document_that_two_folds_hold_out_is_one_observation():
     table = compared({2: GAPS, 3: 0}, cv=[(train, range(N)) for train, _ in TWO_SPLITS])
-    # The folds agree, so the error between them is all from the documents that they share.
-    assert table["difference_std_error"][2] == pytest.approx(
-        scipy.stats.sem(GAPS / LENGTH) * np.sqrt(2 * (1 - 1 / 2))
-    )
+    assert table["difference_std_error"][2] == pytest.approx(scipy.stats.sem(GAPS / LENGTH))
 
 
 @pytest.mark.parametrize("n_repeats", [1, 2])
@@ -134,6 +134,105 @@ def test_the_looks_between_rounds_share_the_other_half(n_repeats):
 def test_one_fit_each_rules_no_one_out_and_the_race_ends_with_one_left():
     assert compared({2: behind(1e-9), 3: 0}, n_repeats=4)["n_fits"].tolist() == [2, 2]
     assert compared({2: 0}, cv=TWO_SPLITS, n_repeats=3)["n_fits"].tolist() == [6]
+
+
+def test_seeds_are_averaged_and_their_spread_is_added():
+    table = compared({2: [GAPS - 1, GAPS + 1], 3: 0}, n_repeats=2)
+    assert table["per_token"][2] == pytest.approx((GAPS.mean() - 100) / LENGTH)
+    assert table["difference"][2] == pytest.approx(GAPS.mean() / LENGTH)
+    # Two seeds that are 2 apart give their mean a standard error of 1.
+    error = np.hypot(scipy.stats.sem(GAPS), 1) / LENGTH
+    assert table["difference_std_error"][2] == pytest.approx(error)
+    assert table[["n_tokens", "n_fits", "n_unreliable"]].loc[2].tolist() == [N * LENGTH, 2, 0]
+
+
+@pytest.mark.parametrize(
+    ("options", "choice"),
+    [
+        ({}, 5),
+        ({"rule": "one-se"}, 4),
+        ({"tolerance": np.expm1(1.02 / LENGTH)}, 3),
+        ({"tolerance": np.expm1(1.00 / LENGTH)}, 4),
+        ({"tolerance": 1e-6, "rule": "one-se"}, 4),
+    ],
+)
+def test_the_rules_at_their_edges(options, choice):
+    gains = {2: SCATTER - 9, 3: SCATTER - 1.01, 4: SCATTER - 0.99, 5: 0, 6: -SCATTER - 0.1}
+    selection = selected(gains, **options)
+    assert selection.best_n_topics == selection.best_estimator.n_components == choice
+    assert selection.plausible_n_topics == [4, 5, 6]  # 4 beats 3 on every document.
+    assert selection.table["stability"].isna().all()  # One fit has no other to agree with.
+
+
+@pytest.mark.filterwarnings("always:.*end of the grid")
+@pytest.mark.parametrize(
+    ("gains", "options", "advice"),
+    [
+        ({2: 0, 3: -1, 4: -2}, {}, "fewer"),
+        ({2: -2, 3: -1, 4: 0}, {}, "more"),
+        ({2: -2, 3: -1, 4: 0}, {"tolerance": 0.01}, "more"),
+        ({2: -2, 3: -1, 4: 0}, {"tolerance": 0.3}, None),
+        ({2: -1, 3: 0, 4: -1}, {}, None),
+        ({1: 99, 2: -1}, {}, None),
+        ({2: 0}, {}, None),
+    ],
+)
+def test_a_wider_grid_is_advised_only_where_it_could_help(gains, options, advice, recwarn):
+    selected(gains, **options)
+    messages = [str(warning.message) for warning in recwarn]
+    assert [f"Try {advice}" in message for message in messages] == [True] * bool(advice)
+
+
+def test_a_table_of_the_first_release_gets_the_same_correction():
+    columns = {"per_token": [-7, -7, -7, np.nan], "p_worse": [0, 0.987, 0.988, np.nan]}
+    table = pd.DataFrame(columns, [2, 3, 4, 5])  # The edge is at 1 - 0.05 / 4.
+    assert TopicSelection(2, None, table, "best").plausible_n_topics == [2, 3]
+
+
+def test_stability_is_the_share_of_topics_that_the_next_fit_has_too():
+    class Trainer(LatentDirichletAllocation):
+        def fit(self, X, y=None):
+            # Three topics always come back. The last is the first word that the fold holds.
+            first = np.ravel(X.sum(axis=0)).nonzero()[0][0]
+            self.components_ = np.eye(2 * N)[[0, 1, 2, first]] + 1e-9
+            self.doc_topic_prior_ = 1
+            return self
+
+    cv = [(range(first, 2 * N), range(N)) for first in (N, N, N + 1)]
+    selection = select_n_topics(Trainer(), DOCUMENTS, [4], cv=cv, refit=False)
+    assert selection.table["stability"][4] == (1 + 0.75) / 2
+
+
+@pytest.mark.parametrize("own", [None, 5])
+def test_the_final_fit_keeps_the_estimators_seed_or_takes_the_selections(own):
+    trainer, method = stubs({2: 0})
+    options = {"cv": ONE_SPLIT, "method": method, "random_state": 7}
+    selection = select_n_topics(trainer(random_state=own), DOCUMENTS, [2], **options)
+    assert selection.best_estimator.random_state == (own or 7)
+
+
+class Uniform(LatentDirichletAllocation):
+    def fit(self, X, y=None):
+        self.components_, self.doc_topic_prior_ = np.ones((1, X.shape[1])), 1
+        return self
+
+
+@pytest.mark.parametrize("other", [["ant", "bee", "cow"], ["ant", "cow"], ["ant", "bee", "doe"]])
+def test_trainers_with_other_words_are_ranked_by_their_gain_over_the_training_counts(other):
+    texts = ["ant ant ant bee cow", "ant cow cow", "bee ant ant ant ant"]
+    words = {"ours": ["ant", "bee"], "theirs": other}
+    trainers = {
+        n: make_pipeline(CountVectorizer(vocabulary=w), Uniform()) for n, w in words.items()
+    }
+    table = compare_trainers(trainers, texts, cv=[([0], [1, 2])])
+    gains = {}
+    for name, vocabulary in words.items():
+        counts = CountVectorizer(vocabulary=vocabulary).transform(texts).toarray()
+        unigram = (counts[0] + 0.5) / (counts[0] + 0.5).sum()
+        gains[name] = counts[1:] @ -np.log(len(vocabulary) * unigram)
+    best, worst = sorted(gains, key=lambda name: -gains[name].mean())
+    assert table["gain"].to_dict() == pytest.approx({n: g.mean() for n, g in gains.items()})
+    assert_is_t_test(table.loc[worst], gains[worst] - gains[best], 1)
 
 
 class Recorder(Method):
