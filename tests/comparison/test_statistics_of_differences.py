@@ -13,6 +13,7 @@ from ldaeval import (
     compare,
     evaluate,
     likelihood_scorer,
+    load_corpus,
 )
 from ldaeval._comparison.difference import Difference, Spread, plausible, ranking
 from ldaeval._comparison.luck import FoldScores, TrainerScores, subtract_trainers
@@ -72,14 +73,17 @@ def ratio_variance(values, sizes):
     return (scipy.stats.sem(residuals) / sizes.mean()) ** 2
 
 
-def test_one_seed_on_disjoint_folds_gives_a_spread_of_documents_and_one_of_folds():
-    rng = np.random.default_rng(0)
-    gaps, sizes = rng.normal(1, 1, (4, 1, 6)), rng.integers(1, 9, (4, 6)).astype(float)
-    found = gap_to_zero(gaps, sizes, np.arange(24).reshape(4, 6))
+@pytest.mark.parametrize("n_folds", [2, 4])
+def test_one_seed_on_disjoint_folds_gives_a_spread_of_documents_and_one_of_folds(n_folds):
+    rng, units = np.random.default_rng(0), np.arange(24).reshape(n_folds, -1)
+    gaps, sizes = rng.normal(1, 1, units.shape)[:, None], 1.0 + rng.integers(8, size=units.shape)
+    found = gap_to_zero(gaps, sizes, units)
     assert found.value == pytest.approx(gaps.sum() / sizes.sum())
     documents, folds = found.spreads
     assert documents == pytest.approx((ratio_variance(gaps.ravel(), sizes.ravel()), 23))
-    assert folds == pytest.approx((ratio_variance(gaps.sum(axis=(1, 2)), sizes.sum(axis=1)), 3))
+    assert folds == pytest.approx(
+        (ratio_variance(gaps.sum(axis=(1, 2)), sizes.sum(axis=1)), n_folds - 1)
+    )
 
 
 def test_folds_that_hold_out_the_same_documents_cannot_average_their_scatter_away():
@@ -119,6 +123,11 @@ def test_several_seeds_add_the_variance_that_the_documents_do_not_show(between_s
     assert found.spreads[0] == pytest.approx((variance, variance**2 / roughness))
 
 
+def test_two_seeds_on_one_split_leave_one_degree_of_freedom():
+    found = gap_to_zero([[[0, 0, 0], [2, 2, 2]]], np.ones((1, 3)), [np.arange(3)])
+    assert found.spreads[0] == pytest.approx((1, 1))
+
+
 def test_seeds_are_not_measured_unless_both_trainers_have_several():
     sizes, units = np.ones((2, 3)), np.arange(6).reshape(2, 3)
     gaps = np.random.default_rng(0).normal(size=(2, 2, 3))
@@ -151,7 +160,7 @@ def evaluated(lengths, *script):
 @pytest.mark.parametrize(("errors", "n_copies"), [((0, 0), 1), ((0.5, 0.2), 2), ((3, 2), 1)])
 def test_two_models_differ_by_documents_and_by_monte_carlo_noise(errors, n_copies):
     lengths = np.tile(np.arange(1, 7), n_copies)
-    best, gaps = -2.0 * np.arange(1, 7), np.array([-3.0, 1, -1, 0, -4, 0.5])
+    best, gaps = -2.0 * np.arange(1, 7) ** 2, np.array([-3.0, 1, -1, 0, -4, 0.5])
     ours, theirs = ([0, *lengths], best + gaps, errors[0]), ([0, *lengths], best, errors[1])
     row = compare({"ours": evaluated(*ours), "theirs": evaluated(*theirs)}).loc["ours"]
 
@@ -204,6 +213,12 @@ def test_ids_are_refused_if_the_models_number_their_words_differently(X):
         compare(models, [[("x", 2), ("y", 1)], [("y", 3)]]),
     ):
         assert table["per_token"].tolist() == pytest.approx([np.log(0.25**2 * 0.75**4) / 6] * 2)
+
+
+def test_a_files_own_words_settle_what_its_ids_mean(write):
+    models = {"a": TopicModel([[1, 3]], 1, ["x", "y"]), "b": TopicModel([[3, 1]], 1, ["y", "x"])}
+    corpus = load_corpus(write("corpus.ldac", "1 0:2\n1 0:1\n"), vocabulary=["y", "x"])
+    assert compare(models, corpus)["perplexity"].tolist() == pytest.approx([4 / 3] * 2)
 
 
 def test_ids_suit_a_model_whose_words_begin_anothers():

@@ -10,11 +10,12 @@ import numpy as np
 import pandas as pd
 import pytest
 import scipy.stats
+from sklearn.compose import ColumnTransformer
 from sklearn.decomposition import LatentDirichletAllocation
 from sklearn.feature_extraction.text import CountVectorizer
 from sklearn.pipeline import make_pipeline
 
-from ldaeval import TopicSelection, compare_trainers, select_n_topics
+from ldaeval import TopicSelection, compare_trainers, select_n_topics, topic_quality
 from ldaeval.methods import Estimate, Method
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*end of the grid")
@@ -224,7 +225,8 @@ def test_trainers_with_other_words_are_ranked_by_their_gain_over_the_training_co
     trainers = {
         n: make_pipeline(CountVectorizer(vocabulary=w), Uniform()) for n, w in words.items()
     }
-    table = compare_trainers(trainers, texts, cv=[([0], [1, 2])])
+    trainers["ours again"] = trainers["ours"]  # One trainer with other words is enough.
+    table = compare_trainers(trainers, texts, cv=[([0], [1, 2])]).drop("ours again")
     gains = {}
     for name, vocabulary in words.items():
         counts = CountVectorizer(vocabulary=vocabulary).transform(texts).toarray()
@@ -233,6 +235,41 @@ def test_trainers_with_other_words_are_ranked_by_their_gain_over_the_training_co
     best, worst = sorted(gains, key=lambda name: -gains[name].mean())
     assert table["gain"].to_dict() == pytest.approx({n: g.mean() for n, g in gains.items()})
     assert_is_t_test(table.loc[worst], gains[worst] - gains[best], 1)
+
+
+def test_gains_on_overlapping_n_grams_get_a_warning():
+    trainers = {n: make_pipeline(CountVectorizer(ngram_range=(1, n)), Uniform()) for n in (1, 2)}
+    with pytest.warns(UserWarning, match="n-grams"):
+        compare_trainers(trainers, ["ant bee cow", "ant bee", "bee cow"], cv=[([0], [1, 2])])
+
+
+def test_documents_are_copies_even_if_one_of_their_columns_is_empty():
+    X = pd.DataFrame({"title": ["ant", "", ""], "body": ["ant bee", "bee cow", "bee cow"]})
+    columns = ColumnTransformer([(name, CountVectorizer(), name) for name in X])
+    with pytest.warns(UserWarning, match="1 of 1 held-out documents"):
+        compare_trainers({"a": make_pipeline(columns, Uniform())}, X, cv=[([0, 1], [2])])
+
+
+def test_copies_in_different_groups_are_still_one_observation():
+    X, cv = np.vstack([DOCUMENTS, DOCUMENTS[:N]]), [(range(N, 2 * N), np.r_[:N, 2 * N : 3 * N])]
+    table = compared({2: GAPS, 3: 0}, X=X, cv=cv, groups=np.arange(3 * N))
+    assert_is_t_test(table.loc[2], GAPS, LENGTH)
+
+
+def test_coherence_is_measured_on_the_training_documents():
+    rng = np.random.default_rng(0)
+    words = [f"word{i}" for i in range(30)]
+    tokens = [rng.choice(words, 25).tolist() for _ in range(2 * N)]
+    topics = rng.dirichlet([1] * 30, 2)
+
+    class Trainer(LatentDirichletAllocation):
+        def fit(self, X, y=None):
+            self.components_, self.doc_topic_prior_ = topics, 1
+            return self
+
+    selection = select_n_topics(Trainer(), tokens, [2], cv=ONE_SPLIT, coherence=["c_npmi"])
+    expected = topic_quality(selection.best_estimator, tokens[N:], coherence=["c_npmi"])
+    assert selection.table["c_npmi"][2] == pytest.approx(expected["c_npmi"].mean())
 
 
 class Recorder(Method):
