@@ -13,7 +13,8 @@ document, and two documents pick the same word with a probability equal to their
 Documents that agree on a band of four picks share a bucket. A pair at 0.8 shares none of the 32
 buckets once in 20 million times. Each bucket is sorted so that similar documents are adjacent,
 and only neighbours are compared, so a crowded bucket costs no more than several small ones.
-Every candidate pair is verified on its counts before it is linked.
+The price is a few missed pairs where every bucket is crowded, as with a million documents over
+20 words. Every candidate pair is verified on its counts before it is linked.
 """
 
 from collections.abc import Iterator
