@@ -41,6 +41,7 @@ class TextFile:
         self.path = path
         self.guessed_at: int | None = None  #: The first line that is not UTF-8.
         self.n_lines = self.n_characters = self._longest_line = 0
+        self.is_blank = True
         start = first_bytes(path)
         marked = next((name for mark, name in _MARKS.items() if start.startswith(mark)), None)
         self.encoding = marked or _known(encoding) or _unmarked_utf16(start) or "utf-8"
@@ -154,6 +155,7 @@ class TextFile:
                 line, returns = line + text.count("\n"), returns + text.count("\r")
                 self.n_lines = max(line, returns) - (run <= 1)
                 self.n_characters += len(text)
+                self.is_blank = self.is_blank and (not text or text.isspace())
                 ascii_so_far = ascii_so_far and text.isascii()
                 if not block:
                     return None, ascii_so_far

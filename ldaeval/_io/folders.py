@@ -26,6 +26,7 @@ class FolderReader(Reader):
         paths = sorted(_walk(folder, (folder.resolve(),), skipped), key=Path.as_posix)
         self._files = [_check(path, encoding) for path in paths]
         self.n_documents = len(self._files)
+        self.n_empty = sum(file.is_blank for file in self._files)
         confirm_guesses(self._files)
         if skipped:
             more = f", and {len(skipped) - 5:,} more" if len(skipped) > 5 else ""

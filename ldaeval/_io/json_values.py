@@ -5,10 +5,11 @@ import re
 from collections.abc import Iterator
 from typing import Any
 
-from .._utils.limits import MAX_CELL, MAX_TOKENS
+from .._utils.limits import MAX_CELL, MAX_TOKENS, check_limit
 from .decoding import TextFile
 
 _SPACE = re.compile(r"[\s\ufeff\x1a]*")
+_BYTES_A_FIELD = 50
 _DECODER = json.JSONDecoder(strict=False)
 
 
@@ -34,6 +35,17 @@ def array_values(file: TextFile) -> Iterator[tuple[int, Any]]:
         ended = stream.expect(",]") == "]"
     if stream.peek():
         raise stream.problem("more follows the array. For a value a line, pass format='jsonl'.")
+
+
+def with_dotted_names(record: dict[str, Any]) -> dict[str, Any]:
+    """Give a record's fields, followed by those of the objects inside it, as in "data.title"."""
+    fields, size = list(record.items()), 0
+    for name, value in fields:  # The loop also visits the fields that it adds.
+        if isinstance(value, dict):
+            size += len(value) * (len(name) + _BYTES_A_FIELD)
+            check_limit(size, MAX_CELL, "bytes of nested fields' names", "Flatten the record.")
+            fields += [(f"{name}.{key}", inner) for key, inner in value.items()]
+    return dict(fields) | record
 
 
 class _Stream:

@@ -58,6 +58,7 @@ class MatrixReader(Reader):
         self._path, self._matrix = path, scipy.sparse.csr_array(matrix)
         as_documents(self._matrix).check_counts()
         self.n_documents, self.n_words = matrix.shape
+        self.n_empty = int(np.count_nonzero(np.diff(self._matrix.indptr) == 0))
 
     def documents(self) -> Iterator[tuple[int, Any]]:
         """Give each row's (id, count) pairs."""
@@ -143,13 +144,16 @@ class TripleReader(Reader):
         self.n_documents, self._width, self._n_entries = sizes
         self.n_words = self._width
         self._sorted, previous, run = True, 0, 0
+        is_filled = np.zeros(self.n_documents + 1, bool)
         for block in self._blocks():
+            is_filled[block[:, 0]] = True
             self._sorted &= bool((np.diff(block[:, 0], prepend=previous) >= 0).all())
             run = run + len(block) if (block[:, 0] == previous).all() else 0
             if run > MAX_TOKENS:
                 limit = f"document {previous} is past the limit of {MAX_TOKENS:,} tokens"
                 raise file.problem(None, f"{limit}. Split it.")
             previous = block[-1, 0]
+        self.n_empty = self.n_documents - int(np.count_nonzero(is_filled))
         if not self._sorted:
             with naming(file.path):
                 advice = "Sort them by document, so that they stream."

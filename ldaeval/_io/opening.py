@@ -2,7 +2,10 @@
 
 from collections.abc import Callable
 
+from .._utils.rounding import listed
+from .._utils.warnings import warn
 from .decoding import TextFile
+from .files import problem
 from .folders import FolderReader
 from .grids.delimited import DelimitedGrid
 from .grids.excel import SheetGrid
@@ -18,6 +21,17 @@ _WITHOUT_LINES = ("xlsx", "parquet", "json", "npz", "matrix-market", "uci")
 
 def open_reader(layout: CorpusLayout, encoding: str | None, zero_based: bool | None) -> Reader:
     """Make the reader, which checks the whole file."""
+    reader = _reader(layout, encoding, zero_based)
+    if reader.n_documents and (blank := reader.blank_columns()):
+        fault = f"{_named('column', blank)} {'is' if len(blank) == 1 else 'are'} empty in every row"
+        if reader.n_empty == reader.n_documents:
+            advice = "Name the column that holds the text with text_column= (--text-column)."
+            raise problem(layout.path, None, f"{fault}. {advice}")
+        warn(f"{layout.path}: {fault}, so the documents are made without it.")
+    return reader
+
+
+def _reader(layout: CorpusLayout, encoding: str | None, zero_based: bool | None) -> Reader:
     kind, file, table = layout.format, layout.file, layout.table
     if isinstance(table, TextTable):
         return TextColumnReader(table)
@@ -26,7 +40,7 @@ def open_reader(layout: CorpusLayout, encoding: str | None, zero_based: bool | N
     if file is None:
         return read_npz(layout.path) if kind == "npz" else FolderReader(layout.path, encoding)
     if kind in ("json", "jsonl"):
-        return JsonReader(file, kind == "json", layout.field)
+        return JsonReader(file, kind == "json", layout.fields)
     if kind == "svmlight":
         return SvmLightReader(file, zero_based)
     return _LINE_READERS[kind](file)
@@ -43,20 +57,26 @@ _LINE_READERS: dict[str, Callable[[TextFile], Reader]] = {
 
 
 def describe_choices(layout: CorpusLayout, reader: Reader) -> list[str]:
-    """Name the format, and the sheet, column or field that was read."""
+    """Name the format and the sheet, columns or fields read, and count the empty documents."""
     parts, table = [layout.format], layout.table
     if table and isinstance(table.grid, SheetGrid):
         parts.append(f"sheet {table.grid.name!r}")
     if table and isinstance(table.grid, DelimitedGrid) and table.grid.delimiter not in ",\t":
         parts.append(f"delimiter {table.grid.delimiter!r}")
     if isinstance(table, TextTable):
-        named = table.names and f"column {table.names[table.column].strip()!r}"
-        parts.append(named or f"column {table.column + 1}, no header")
+        parts.append(_named("column", list(map(table.label, table.columns))))
+        parts += [] if table.names else ["no header"]
     if isinstance(table, NumberTable):
         parts.append(f"counts of {reader.n_words:,} words")
-    if layout.field is not None:
-        parts.append(f"field {layout.field!r}")
+    if layout.fields:
+        parts.append(_named("field", list(map(repr, layout.fields))))
+    if reader.n_empty:
+        parts.append(f"{reader.n_empty:,} empty")
     return parts
+
+
+def _named(kind: str, labels: list[str]) -> str:
+    return f"{kind}{'s' * (len(labels) > 1)} {listed(labels)}"
 
 
 def source_unit(layout: CorpusLayout) -> str:

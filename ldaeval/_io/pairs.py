@@ -61,6 +61,7 @@ class SvmLightReader(Reader):
         line_with_zero = None
         for number, pairs in self.documents():
             self.n_documents += 1
+            self.n_empty += not pairs
             self._largest_id = max(self._largest_id, max(pairs, default=(0,))[0])
             if line_with_zero is None and min(pairs, default=(1,))[0] == 0:
                 line_with_zero = number

@@ -5,11 +5,14 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
+from .cell_values import is_blank
+
 
 class Reader(ABC):
     """Reads one corpus, as often as asked. Making one checks the whole file."""
 
     n_documents: int
+    n_empty = 0  #: How many of the documents hold nothing at all.
     n_words: int | None = None  #: The number of columns, if the file declares it.
     words: tuple[str, ...] | None = None  #: Of the columns, if the file names them.
     is_text = False  #: Whether the documents are text or tokens, and not (id, count) pairs.
@@ -22,9 +25,13 @@ class Reader(ABC):
     def check_vocabulary_size(self, n_words: int) -> None:  # noqa: B027
         """Object if the file's ids may not be those of a vocabulary of this size."""
 
-    def column(self, wanted: str) -> Iterator[Any]:
-        """Give each document's value in another column."""
-        raise ValueError("--group-column needs a corpus with columns: a table, or JSON records.")
+    def column(self, wanted: str, option: str = "--group-column") -> Iterator[Any]:
+        """Give each document's value in another column, which ``option`` has asked for."""
+        raise ValueError(f"{option} needs a corpus with columns: a table, or a file of records.")
+
+    def blank_columns(self) -> list[str]:
+        """Name the columns or fields that were read for text, but are empty in every row."""
+        return []
 
     def _require_width(self, path: Path, n_words: int) -> None:
         if n_words != self.n_words:
@@ -38,4 +45,5 @@ class Reader(ABC):
         self.n_documents = 0
         for _, document in self.documents():
             self.n_documents += 1
+            self.n_empty += is_blank(document)
             self.has_raw_text |= isinstance(document, str) and bool(document)

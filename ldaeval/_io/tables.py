@@ -1,7 +1,7 @@
 """Corpora that are tables: a column of text, or a column of counts for each word."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from typing import Any
 
@@ -9,8 +9,10 @@ import numpy as np
 
 from .._utils.typing import Floats
 from .._utils.vocabulary import as_words
+from .cell_values import ERROR_VALUES, Text, is_blank, is_text, joined, spelled_list
 from .files import excerpt, naming
 from .grids.base import filled_width
+from .grids.delimited import DelimitedGrid
 from .reader import Reader
 from .recognition.cells import is_number
 from .recognition.layouts import NumberTable, Table, TextTable
@@ -20,10 +22,10 @@ from .recognition.text import choose_column
 _GROUPED, _WHOLE = re.compile(r"[1-9]\d{0,2}(,\d{3})+"), re.compile(r"\d+(,\d{3})*")
 
 
-def data_rows(table: Table, column: int | None = None) -> Iterator[tuple[int, list[Any]]]:
+def data_rows(table: Table, columns: Sequence[int] = ()) -> Iterator[tuple[int, list[Any]]]:
     """Give the rows under the header that are not blank, each as wide as the table."""
     grid, least = table.grid, filled_width(list(table.names)) if table.names else table.width
-    for number, row in grid.rows(column):
+    for number, row in grid.rows(columns):
         # A lone pair of quotes is how a one-column table writes an empty document.
         is_row = grid.has_schema or filled_width(row) or (row == [""] and least == 1)
         if number < table.first_line or not is_row:
@@ -53,18 +55,22 @@ def number_rows(table: NumberTable) -> Iterator[tuple[int, str, Floats]]:
             raise table.grid.problem(
                 number, f"expected a number in each column, not {excerpt(bad)}. Fill gaps with 0."
             )
-        yield number, row[0] if table.n_labels else "", values
+        yield number, row[0].strip() or row[0] if table.n_labels else "", values
 
 
 class _TableReader(Reader):
     _table: Table
 
-    def column(self, wanted: str) -> Iterator[Any]:
+    def column(self, wanted: str, option: str = "--group-column") -> Iterator[Any]:
         """Give each document's cell."""
         table = self._table
         with naming(table.grid.path):
-            place = choose_column(table.names, [[""]] * table.width, wanted, "--group-column")
-        return (row[place] for _, row in data_rows(table, place))
+            place = choose_column(table.names, [[""]] * table.width, wanted, option)
+        return (self._cell(row, place) for _, row in data_rows(table, [place]))
+
+    def _cell(self, row: list[Any], place: int) -> Any:
+        is_error = isinstance(self._table.grid, DelimitedGrid) and row[place] in ERROR_VALUES
+        return "" if is_error else row[place]
 
 
 class TextColumnReader(_TableReader):
@@ -77,15 +83,28 @@ class TextColumnReader(_TableReader):
         self._table = table
         self._count()
 
+    def blank_columns(self) -> list[str]:
+        """Name the text columns that are empty in every row."""
+        table, blank = self._table, list(self._table.columns)
+        for number, row in data_rows(table, table.columns):
+            if not (blank := [i for i in blank if is_blank(self._text(number, row, i))]):
+                break
+        return list(map(table.label, blank))
+
     def documents(self) -> Iterator[tuple[int, Any]]:
-        """Give the column's cell in each row that is not blank."""
-        for number, row in data_rows(self._table, self._table.column):
-            cell = row[self._table.column]
-            if not isinstance(cell, str) and not all(isinstance(token, str) for token in cell):
-                raise self._table.grid.problem(
-                    number, f"expected text or tokens, not {cell!r:.40}."
-                )
-            yield number, cell
+        """Give the text of each row that is not blank."""
+        columns = self._table.columns
+        for number, row in data_rows(self._table, columns):
+            yield number, joined([self._text(number, row, place) for place in columns])
+
+    def _text(self, number: int, row: list[Any], place: int) -> Text:
+        cell = self._cell(row, place)
+        if not is_text(cell):
+            raise self._table.grid.problem(number, f"expected text or tokens, not {cell!r:.40}.")
+        if place in self._table.list_columns and isinstance(cell, str):
+            with naming(self._table.grid.path, number):
+                return spelled_list(cell)
+        return cell
 
 
 class CountTableReader(_TableReader):

@@ -1,9 +1,9 @@
 """What every grid provides."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from pathlib import Path
-from typing import Any
+from typing import Any, Self
 
 from ..files import FileProblem, problem
 
@@ -19,8 +19,12 @@ class Grid(ABC):
     has_schema = False  #: Whether the first row is known to be the header, and no row is padding.
 
     @abstractmethod
-    def rows(self, column: int | None = None) -> Iterator[tuple[int, list[Any]]]:
-        """Give each row with its number. If one ``column`` is wanted, others may be left empty."""
+    def rows(self, columns: Sequence[int] = ()) -> Iterator[tuple[int, list[Any]]]:
+        """Give each row with its number. If ``columns`` are named, the others may be left empty."""
+
+    def with_labels_first(self) -> Self:
+        """Give the grid with its row labels, if the file marks any, as the first column."""
+        return self
 
     def sample(self) -> list[Row]:
         """Give the first rows that hold anything."""
@@ -39,14 +43,28 @@ def filled_width(row: list[Any]) -> int:
     return 0
 
 
-def take_sample(rows: Iterator[Row]) -> list[Row]:
+def take_sample(rows: Iterator[tuple[int, list[Any]]]) -> list[Row]:
     """Take up to a thousand rows that hold anything: fewer if they are large, but at least 20."""
     found, size = [], 0
     for number, row in rows:
         if filled_width(row):
-            found.append((number, [cell[:10_000] for cell in row]))
-            size += len(row) + sum(map(len, row))
+            texts = list(map(as_text, row))
+            found.append((number, [text[:10_000] for text in texts]))
+            size += len(row) + sum(map(len, texts))
         enough = _SAMPLE_SIZE * (1 if len(found) >= 20 else 10)
         if len(found) == _SAMPLE_ROWS or (size > enough and len(found) > 1):
             break
     return found
+
+
+def name_a_field(parent: str, names: Sequence[str]) -> str:
+    """Say how to reach the fields of a nested object that was asked for as a whole."""
+    fields = [repr(name) for name in names if name.startswith(f"{parent}.")]
+    return f"{parent!r} has fields of its own. Name one of them, such as {', '.join(fields[:12])}."
+
+
+def as_text(value: object) -> str:
+    """Show a cell as text, for a sample. A long list of tokens is cut short."""
+    if isinstance(value, list):
+        return " ".join(map(str, value[:1000]))
+    return "" if value is None or isinstance(value, dict) else str(value)

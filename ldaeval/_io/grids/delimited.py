@@ -1,7 +1,7 @@
 """CSV, TSV and their kin."""
 
 import csv
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import islice
 
@@ -24,7 +24,7 @@ class DelimitedGrid(Grid):
         self.path = self.file.path
         csv.field_size_limit(max(csv.field_size_limit(), MAX_CELL))  # It starts at 128 kB.
 
-    def rows(self, column: int | None = None) -> Iterator[Row]:
+    def rows(self, columns: Sequence[int] = ()) -> Iterator[Row]:
         """Give each record, with the line on which it starts."""
         return self._records(None)
 

@@ -3,7 +3,7 @@
 import re
 import warnings
 import zipfile
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, closing, contextmanager
 from dataclasses import dataclass
 from pathlib import Path
@@ -31,18 +31,18 @@ class SheetGrid(Grid):
     has_formulas: bool
     is_ragged = True
 
-    def rows(self, column: int | None = None) -> Iterator[Row]:
+    def rows(self, columns: Sequence[int] = ()) -> Iterator[Row]:
         """Give each row's cells as text."""
         with ExitStack() as stack:
-            views = [True, False] if self.has_formulas and column is not None else [True]
+            views = [True, False] if self.has_formulas and columns else [True]
             sheets = [stack.enter_context(_workbook(self.path, v))[self.name] for v in views]
             for sheet in sheets:
                 sheet.reset_dimensions()  # Some writers state a size that is too small.
             both = zip(*(sheet.iter_rows(values_only=True) for sheet in sheets), strict=True)
             for number, (values, *formulas) in enumerate(both, 1):
                 check_limit(number, _MOST_ROWS, "rows", "Is the file damaged?")
-                wanted = formulas and column is not None and column < len(values)
-                if wanted and values[column] is None and formulas[0][column] is not None:
+                wanted = [place for place in columns if formulas and place < len(values)]
+                if any(values[i] is None and formulas[0][i] is not None for i in wanted):
                     raise self.problem(
                         number,
                         "the cell is a formula with no saved value. Save the workbook from a "

@@ -1,56 +1,72 @@
 """Parquet files, a batch of rows at a time, through pyarrow."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from copy import copy
+from itertools import accumulate
 from pathlib import Path
-from typing import Any
+from typing import Any, Self
 
 from ..._utils.limits import MAX_CELL, MAX_DOCUMENTS, MAX_TOKENS, check_limit, check_memory
 from ..._utils.optional import require
 from ..decoding import BLOCK
 from ..files import naming, open_bytes
-from .base import Grid, Row, take_sample
+from .base import Grid, name_a_field
 
 _MOST_ROWS_AT_ONCE = 1024
 _SPLIT = "Split the document."
 
 
 class ParquetGrid(Grid):
-    """The header is row 0. A cell is text, or a list of tokens."""
+    """The header is row 0. A cell is text, or a list of tokens.
+
+    The columns are in pyarrow's order. After them come the fields of structs, by dotted names.
+    """
 
     has_schema = True
+    _structs: frozenset[str] = frozenset()
+    _index: Sequence[str] = ()  #: The columns in which pandas has stored its index.
 
     def __init__(self, path: Path) -> None:
         self.path = path
         with self._open() as file:
             check_limit(file.metadata.num_rows, MAX_DOCUMENTS, "documents", "Use a part.")
             schema = file.schema_arrow
-            index = (schema.pandas_metadata or {}).get("index_columns", [])
-            # As in pandas' CSV, the index comes first, and has no name unless it was given one.
-            self._names = sorted(schema.names, key=lambda name: name not in index)
-            self._header = ["" if n.startswith("__index_level_") else n for n in self._names]
+            fields = [(field.name, field.type) for field in schema]
+            for name, kind in fields:  # The loop also visits the fields that it adds.
+                fields += [(f"{name}.{child.name}", child.type) for child in _children(kind)]
+            self._names = [name for name, _ in fields]
+            self._structs = frozenset(name for name, kind in fields if _children(kind))
+            self._index = (schema.pandas_metadata or {}).get("index_columns", [])
 
-    def rows(self, column: int | None = None) -> Iterator[tuple[int, list[Any]]]:
+    def with_labels_first(self) -> Self:
+        """Put pandas' index first, where it would be in CSV."""
+        if (names := sorted(self._names, key=lambda name: name not in self._index)) == self._names:
+            return self
+        moved = copy(self)
+        moved._names = names
+        return moved
+
+    def rows(self, columns: Sequence[int] = ()) -> Iterator[tuple[int, list[Any]]]:
         """Give the header, and then the rows."""
-        yield 0, self._header
-        places = range(len(self._names)) if column is None else [column]
-        names, number = [self._names[place] for place in places], 0
+        yield 0, ["" if name.startswith("__index_level_") else name for name in self._names]
+        for place in columns:
+            if self._names[place] in self._structs:
+                raise self.problem(None, name_a_field(self._names[place], self._names))
+        places = columns or [i for i, name in enumerate(self._names) if name not in self._structs]
+        for number, cells in enumerate(self._read([self._names[i] for i in places]), 1):
+            row: list[Any] = [""] * len(self._names)
+            for place, cell in zip(places, cells, strict=True):
+                row[place] = cell
+            yield number, row
+
+    def _read(self, names: list[str]) -> Iterator[tuple[Any, ...]]:
         with self._open() as file:
             for group in range(file.num_row_groups):
                 size = _batch_size(file.metadata.row_group(group), names)
                 for batch in file.iter_batches(size, [group], names, use_threads=False):
-                    for cells in zip(*(_cells(batch.column(name)) for name in names), strict=True):
-                        row: list[Any] = [""] * len(self._names)
-                        for place, cell in zip(places, cells, strict=True):
-                            row[place] = cell
-                        yield (number := number + 1), row
-
-    def sample(self) -> list[Row]:
-        """Give the first rows, with lists of tokens joined up."""
-        return take_sample(
-            (n, [c if isinstance(c, str) else " ".join(map(str, c[:1000])) for c in row])
-            for n, row in self.rows()
-        )
+                    arrays = dict(_leaves(batch.schema.names, batch.columns))
+                    yield from zip(*(_cells(arrays[name]) for name in names), strict=True)
 
     @contextmanager
     def _open(self) -> Iterator[Any]:
@@ -67,6 +83,21 @@ class ParquetGrid(Grid):
             yield parquet.ParquetFile(stream, metadata=found, **options)
 
 
+def _children(kind: Any) -> list[Any]:
+    from pyarrow.types import is_struct
+
+    return list(kind) if is_struct(kind) else []
+
+
+def _leaves(names: list[str], arrays: list[Any]) -> Iterator[tuple[str, Any]]:
+    """Give each array with its name, and in place of a struct its fields."""
+    for name, array in zip(names, arrays, strict=True):
+        if children := _children(array.type):
+            yield from _leaves([f"{name}.{child.name}" for child in children], array.flatten())
+        else:
+            yield name, array
+
+
 def _chunks(group: Any) -> list[Any]:
     return [group.column(place) for place in range(group.num_columns)] if group else []
 
@@ -81,7 +112,7 @@ def _batch_size(group: Any, names: list[str]) -> int:
     """Refuse what the metadata shows to be too large, and size batches at about a megabyte."""
     wanted, size, n_rows = set(names), 0, max(group.num_rows, 1)
     for chunk in _chunks(group):
-        if wanted & {chunk.path_in_schema, chunk.path_in_schema.partition(".")[0]}:
+        if wanted.intersection(accumulate(chunk.path_in_schema.split("."), "{}.{}".format)):
             check_limit(chunk.num_values / n_rows, MAX_TOKENS, "tokens in a row", _SPLIT)
             check_limit(chunk.total_uncompressed_size / n_rows, MAX_CELL, "bytes in a row", _SPLIT)
             own = chunk.total_uncompressed_size + 8 * max(chunk.num_values - n_rows, 0)
@@ -90,7 +121,7 @@ def _batch_size(group: Any, names: list[str]) -> int:
                     4 * own, f"the column {chunk.path_in_schema}", "Use smaller row groups."
                 )
             size += own
-    return max(1, min(_MOST_ROWS_AT_ONCE, BLOCK * n_rows // (size + n_rows * len(names))))
+    return max(1, min(_MOST_ROWS_AT_ONCE, BLOCK * n_rows // (size + n_rows * len(names) + 1)))
 
 
 def _cells(array: Any) -> list[Any]:

@@ -17,7 +17,7 @@ from . import foreign
 from .cells import columns, common_shape, find_name, folded, is_prose
 from .dialect import DELIMITERS, find_dialect, with_quoting
 from .layouts import CorpusLayout, Hints, Table
-from .numbers import find_numbers, is_numbering, is_surely_counts, refuse_strays
+from .numbers import find_numbers, is_surely_counts, refuse_strays, refuse_words_as_rows
 from .records import describe_json, starts_as_json
 from .text import find_text
 
@@ -45,6 +45,8 @@ _PAIR = re.compile(r"(\d+|qid):[\d.eE+-]+")
 
 def describe_corpus(path: Path, hints: Hints) -> CorpusLayout:
     """Work out how a file or folder of documents is to be read."""
+    if hints.text_column is not None and not hints.columns:
+        raise ValueError("text_column is an empty list. Name a column, or leave it out.")
     if path.is_dir():
         return CorpusLayout("folder", path)
     named = next((kind for kind, ends in FORMATS.items() if plain_name(path).endswith(ends)), None)
@@ -104,20 +106,13 @@ def _describe_table(grid: Grid, hints: Hints) -> Table:
             "this is a tidy table, with a row for each document and word. Pivot it to a "
             "row for each document and a column for each word.",
         )
-    counts = find_numbers(grid, rows, hints.header)
-    if counts and (hints.format == "dtm" or is_surely_counts(counts, rows)):
-        labels = [row[0] for number, row in rows if number >= counts.first_line]
-        has_words = (
-            counts.n_labels and not common_shape(labels) and not any("." in c for c in labels)
-        )
-        if has_words and counts.heads and is_numbering(counts.heads) and hints.format != "dtm":
-            raise grid.problem(
-                None,
-                "its columns are numbered and its rows are named, so either words are rows, or "
-                "the columns are word ids. Transpose it, or confirm the second with format='dtm' "
-                "(--format dtm).",
-            )
-        refuse_strays(counts, rows)
+    matrix = grid.with_labels_first()
+    sample = rows if matrix is grid else matrix.sample()
+    counts = find_numbers(matrix, sample, hints.header)
+    if counts and hints.format != "dtm":
+        refuse_words_as_rows(counts, sample)
+    if counts and (hints.format == "dtm" or is_surely_counts(counts, sample)):
+        refuse_strays(counts, sample)
         return counts
     if hints.format == "dtm":
         raise grid.problem(None, "a document-term table holds only counts, after one label column.")

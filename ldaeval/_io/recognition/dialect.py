@@ -63,7 +63,7 @@ def _rank(grid: DelimitedGrid, hints: Hints) -> tuple[bool, bool, bool, float]:
     rows = grid.sample()
     if not rows:
         raise grid.problem(None, "it is empty.")
-    header = named_header(rows, hints.text_column, grid)
+    header = named_header(rows, hints.sought, grid)
     start = first_row(rows, grid) if header is None else header
     body = [row for _, row in rows[start:]]
     share = sum(len(row) == len(body[0]) for row in body) / len(body)

@@ -1,5 +1,6 @@
 """Which row of a table, if any, names its columns."""
 
+import re
 from collections import Counter
 from collections.abc import Sequence
 
@@ -7,6 +8,12 @@ from ..grids.base import Grid, Row, filled_width
 from .cells import columns, common_shape, find_name, is_number, n_words, shape
 
 _ROWS_SEARCHED = 50
+#: How a survey words a question, which then heads the column of its answers.
+_QUESTION = re.compile(
+    r"(?i)[?\uff1f\u061f:]\W*(\([^()]*\)\W*|\[[^\[\]]*\]\W*)?$|^\W*Q\d+[a-z]?\b"
+    r"|(^|[?.,] )\W*(please )?(describe|explain|specify|tell us)\b"
+    r"|(^|[?.,] )\W*please (comment|list|share|write)\b"
+)
 
 
 def usual_width(rows: Sequence[Row], grid: Grid) -> int:
@@ -79,14 +86,22 @@ def looks_like_header(row: list[str], below: Sequence[Row]) -> bool | None:
     if (verdict := _by_shapes(row, below)) is not None:
         return verdict
     body = list(zip(row, columns(below, len(row)), strict=True))
-    if any(len(cell.split()) > 3 or (cell.strip() and cell in cells) for cell, cells in body):
+    if any(cell.strip() and cell in cells for cell, cells in body):
         return False
-    if not below and any(map(is_number, row)):
+    if any(_is_question_over_answers(cell, cells) for cell, cells in body):
+        return True
+    if any(len(cell.split()) > 3 for cell in row) or (not below and any(map(is_number, row))):
         return False
     for cell, cells in body:  # One word over prose: a usual name, or over long texts any.
         if len(cell.split()) == 1 and n_words(cells) > (1 if find_name([cell], None) else 20):
             return True
     return None
+
+
+def _is_question_over_answers(cell: str, below: list[str]) -> bool:
+    if len(cell) > 300 or not _QUESTION.search(cell) or not any(map(str.strip, below)):
+        return False
+    return sum(bool(_QUESTION.search(answer[-300:])) for answer in below) <= len(below) / 4
 
 
 def _by_shapes(row: list[str], below: Sequence[Row]) -> bool | None:

@@ -1,5 +1,6 @@
 """What the caller has said of a file, and the descriptions that recognition gives."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -12,12 +13,29 @@ class Hints:
     """The options of `load_corpus` that settle a reading. None leaves one open."""
 
     format: str | None = None
-    text_column: str | int | None = None
+    text_column: str | int | Sequence[str | int] | None = None
     header: int | None = None
     delimiter: str | None = None
     quoted: bool | None = None
     sheet: str | None = None
     encoding: str | None = None
+
+    @property
+    def columns(self) -> tuple[str | int, ...]:
+        """The text columns that were asked for, in order."""
+        if self.text_column is None:
+            return ()
+        wanted = self.text_column
+        return (
+            tuple(wanted)
+            if isinstance(wanted, Sequence) and not isinstance(wanted, str)
+            else (wanted,)
+        )
+
+    @property
+    def sought(self) -> str | int | None:
+        """The text column by which to recognise the header: one that has a name, if any has."""
+        return min(self.columns, key=lambda column: str(column).isdecimal(), default=None)
 
 
 @dataclass(frozen=True)
@@ -35,6 +53,18 @@ class TextTable(Table):
     """A table with a document's text in each row."""
 
     column: int
+    more_columns: tuple[int, ...] = ()  #: Their text is joined to that of ``column``.
+    list_columns: tuple[int, ...] = ()  #: Their cells spell out lists of tokens.
+
+    @property
+    def columns(self) -> tuple[int, ...]:
+        """The places of all the text columns, in order."""
+        return self.column, *self.more_columns
+
+    def label(self, place: int) -> str:
+        """Name a column for a message: by its header, or else by its number."""
+        name = self.names[place].strip() if self.names else ""
+        return repr(name or place + 1)
 
 
 @dataclass(frozen=True)
@@ -47,7 +77,7 @@ class NumberTable(Table):
     @property
     def heads(self) -> tuple[str, ...] | None:
         """The names of the columns of numbers."""
-        return self.names and self.names[self.n_labels :]
+        return self.names and tuple(name.strip() or name for name in self.names[self.n_labels :])
 
 
 @dataclass(frozen=True)
@@ -60,6 +90,12 @@ class CorpusLayout:
     table: Table | None = None
     field: str | None = None  #: Of JSON records.
     is_split: bool = False  #: Whether its writer has split the text, with spaces between words.
+    more_fields: tuple[str, ...] = ()  #: Their text is joined to that of ``field``.
+
+    @property
+    def fields(self) -> tuple[str, ...]:
+        """The names of all the JSON fields that hold the text, in order."""
+        return () if self.field is None else (self.field, *self.more_fields)
 
 
 @dataclass(frozen=True)

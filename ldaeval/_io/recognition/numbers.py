@@ -4,6 +4,7 @@ import re
 from collections.abc import Sequence
 from contextlib import suppress
 
+from ..files import excerpt
 from ..grids.base import Grid, Row, filled_width
 from .cells import columns, common_shape, find_name, folded, is_number, is_prose
 from .header import first_row, usual_width
@@ -16,6 +17,9 @@ _LABEL_NAME = re.compile(
 )
 #: The names that pandas, R and people give to columns or rows that have none of their own.
 _NUMBERING = re.compile(r"(|v|x|col|column|topic|t|k|doc|document|d|text)[ _.#-]*0(\.txt)?")
+_WORD_NAMES = {"term", "terms", "word", "words", "token", "tokens", "feature", "features"}
+_FILE_NAME = re.compile(r"(?i).+\.(txt|text|md|pdf|docx?|odt|rtf|html?|xml|json|csv)(\.\d+)?")
+_WORD = re.compile(r"[^\W\dA-Z_]{2,}")  #: As tokenizers leave one: letters in lower case.
 
 
 def find_numbers(grid: Grid, rows: list[Row], header: int | None = None) -> NumberTable | None:
@@ -65,6 +69,39 @@ def refuse_strays(table: NumberTable, rows: list[Row]) -> None:
             if not all(others):
                 return
         raise table.grid.problem(body[-1][0], "this row is a total of the others. Drop it.")
+
+
+def refuse_words_as_rows(table: NumberTable, rows: list[Row]) -> None:
+    """Refuse a term-document table, as R's tm package writes one, which has a row for each word."""
+    if not (table.n_labels and table.names and table.heads and is_surely_counts(table, rows)):
+        return
+    labels, heads = (
+        [row[0].strip() for number, row in rows if number >= table.first_line],
+        table.heads,
+    )
+    if common_shape(labels) or _mostly(_FILE_NAME, labels):
+        return
+    looks_so = (
+        folded(table.names[0]) in _WORD_NAMES
+        or _mostly(_FILE_NAME, heads)
+        or (is_numbering(heads) and not any("." in label for label in labels))
+        or (
+            len(labels) > len(heads)
+            and _mostly(_WORD, labels)
+            and not any(map(_WORD.fullmatch, heads))
+        )
+    )
+    if looks_so:
+        raise table.grid.problem(
+            None,
+            f"its rows are named like words ({excerpt(labels[0])}) and its columns like documents "
+            f"({excerpt(heads[0])}), so either words are rows, or the names mislead. Transpose it, "
+            "as t() does in R. If its rows really are documents, pass format='dtm' (--format dtm).",
+        )
+
+
+def _mostly(pattern: re.Pattern[str], names: Sequence[str]) -> bool:
+    return sum(bool(pattern.fullmatch(name)) for name in names) > len(names) / 2
 
 
 def is_surely_counts(table: NumberTable, rows: list[Row]) -> bool:

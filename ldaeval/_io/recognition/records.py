@@ -6,9 +6,10 @@ from itertools import islice
 
 from ..decoding import TextFile
 from ..files import FileProblem, naming
-from ..json_values import array_values, line_values
+from ..grids.base import as_text
+from ..json_values import array_values, line_values, with_dotted_names
 from .layouts import CorpusLayout, Hints
-from .text import choose_column
+from .text import choose_text
 
 _SAMPLE = 200
 _AS_RECORDS = "Write a record for each document: in pandas, to_json(orient='records')."
@@ -47,16 +48,23 @@ def describe_json(file: TextFile, named: str | None, hints: Hints) -> CorpusLayo
         if (size := size + len(str(value)[:100_000])) > 1_000_000:
             break
     records = [value for value in sample if isinstance(value, dict)]
-    if len(sample) == 1 and records and hints.format is None and named != "jsonl":
+    if (
+        len(sample) == 1
+        and records
+        and hints.format is None
+        and named != "jsonl"
+        and not _has_fields(records[0], hints)
+    ):
         _refuse_one_table(file, records[0])
     if not records:
         return CorpusLayout(kind, file.path, file)
-    names = list(records[0])
-    cells = [[_as_text(record.get(name)) for record in records] for name in names]
     with naming(file.path, 1 if kind == "jsonl" else None):
-        return CorpusLayout(
-            kind, file.path, file, field=names[choose_column(names, cells, hints.text_column)]
-        )
+        records = list(map(with_dotted_names, records))
+        searched = records if hints.columns else records[:1]
+        names = list(dict.fromkeys(name for record in searched for name in record))
+        cells = [[as_text(record.get(name))[:10_000] for record in records] for name in names]
+        first, *more = (names[place] for place in choose_text(names, cells, hints))
+    return CorpusLayout(kind, file.path, file, field=first, more_fields=tuple(more))
 
 
 def _array_or_lines(file: TextFile, named: str | None) -> str:
@@ -81,6 +89,13 @@ def _array_or_lines(file: TextFile, named: str | None) -> str:
     )
 
 
+def _has_fields(record: dict[str, object], hints: Hints) -> bool:
+    """Say whether a dotted name that was asked for leads to text in this record."""
+    return "." in str(hints.sought) and isinstance(
+        with_dotted_names(record).get(str(hints.sought)), str
+    )
+
+
 def _refuse_one_table(file: TextFile, record: dict[str, object]) -> None:
     """Refuse a whole table in one object, as pandas writes by default."""
 
@@ -97,9 +112,3 @@ def _refuse_one_table(file: TextFile, record: dict[str, object]) -> None:
             f"this is one JSON object that holds a whole table. {_AS_RECORDS} If it is one "
             "document, pass format='jsonl'.",
         )
-
-
-def _as_text(value: object) -> str:
-    if isinstance(value, list):
-        return " ".join(map(str, value[:1000]))
-    return "" if value is None or isinstance(value, dict) else str(value)[:10_000]

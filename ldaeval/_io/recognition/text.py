@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from statistics import mean
 
+from ..cell_values import spells_lists
 from ..files import excerpt
 from ..grids.base import Grid, Row
 from .cells import as_place, columns, common_shape, find_name, is_prose, n_words
@@ -20,7 +21,7 @@ def find_text(grid: Grid, rows: list[Row], hints: Hints) -> TextTable:
     width = len(first) if has_header else max(len(first), usual_width(rows[place:], grid))
     cells, names = columns(body, width), tuple(first) if has_header is not False else None
     try:
-        column = choose_column(names, cells, hints.text_column)
+        column, *more = choose_text(names, cells, hints)
     except ValueError as error:
         raise grid.problem(number or None, str(error)) from None
     if has_header is None:
@@ -29,7 +30,8 @@ def find_text(grid: Grid, rows: list[Row], hints: Hints) -> TextTable:
             f"{excerpt(first[column] if column < len(first) else '')} is either the column's name "
             f"or the first document. Settle it with header={number} or header=0 (--header).",
         )
-    return TextTable(grid, number + has_header, width, names, column)
+    lists = tuple(place for place in (column, *more) if spells_lists(cells[place]))
+    return TextTable(grid, number + has_header, width, names, column, tuple(more), lists)
 
 
 def _find_start(grid: Grid, rows: list[Row], hints: Hints) -> tuple[int, bool | None]:
@@ -40,11 +42,11 @@ def _find_start(grid: Grid, rows: list[Row], hints: Hints) -> tuple[int, bool | 
         return stated_header(grid, rows, hints.header), bool(hints.header)
     place = first_row(rows, grid)
     verdict = looks_like_header(rows[place][1], rows[place + 1 :])
-    named = named_header(rows, hints.text_column, grid)
-    by_number = as_place(hints.text_column) is not None
+    named = named_header(rows, hints.sought, grid)
+    by_number = as_place(hints.sought) is not None
     if named is None or (verdict is False and named == place and by_number):
         # A column that is asked for by name has a header, whose names the error should list.
-        return place, True if isinstance(hints.text_column, str) and not by_number else verdict
+        return place, True if isinstance(hints.sought, str) and not by_number else verdict
     numbered = any(common_shape([cell]) == "0" for cell in rows[named][1])
     in_doubt = named == place and verdict is False and numbered and hints.text_column is None
     return named, not in_doubt
@@ -56,6 +58,19 @@ def stated_header(grid: Grid, rows: list[Row], line: int) -> int:
     if not places:
         raise grid.problem(line, "no row starts here, so it cannot be the header.")
     return places[0]
+
+
+def choose_text(
+    names: Sequence[str] | None, cells: Sequence[Sequence[str]], hints: Hints
+) -> list[int]:
+    """Give the places of the columns whose cells make up a document, in order."""
+    if hints.columns:
+        return [choose_column(names, cells, wanted) for wanted in hints.columns]
+    named = [place for place, name in enumerate(names or ()) if name.strip()]
+    others = (column for place, column in enumerate(cells) if place not in named)
+    if len(named) == 1 and not common_shape(cells[named[0]]) and not any(map(is_prose, others)):
+        return named  # There is nothing to choose between.
+    return [choose_column(names, cells, None)]
 
 
 def choose_column(

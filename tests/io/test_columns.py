@@ -1,0 +1,193 @@
+"""The right column and rows of a table, and cells that are read by what they are."""
+
+import csv
+import json
+
+import numpy as np
+import pandas as pd
+import pytest
+from samples import write_corpora
+
+from ldaeval import load_corpus, load_model
+from ldaeval._io.opening import open_reader
+from ldaeval._io.recognition.corpus import describe_corpus
+from ldaeval._io.recognition.layouts import Hints
+
+pytestmark = pytest.mark.filterwarnings("error::UserWarning")
+PAPERS = pd.DataFrame(
+    {"id": [1, 2, 3], "title": ["Otters", None, "Wrens"], "abstract": ["They swim", "Herons", None]}
+)
+POSTS = [
+    {"kind": "t3", "data": {"selftext": "otter swims", "by": {"name": "al"}}},
+    {"kind": "t3", "data": None},
+    {"kind": "t1", "data": {"selftext": "wren sings", "by": {"name": "bo"}}},
+]
+
+
+def saved(frame, path):
+    {
+        ".csv": lambda: frame.to_csv(path, index=False),
+        ".xlsx": lambda: frame.to_excel(path, index=False),
+        ".parquet": lambda: frame.to_parquet(path),
+        ".json": lambda: frame.to_json(path, orient="records"),
+        ".jsonl": lambda: frame.to_json(path, orient="records", lines=True),
+    }[path.suffix]()
+    return path
+
+
+def reader(path, **hints):
+    return open_reader(describe_corpus(path, Hints(**hints)), None, None)
+
+
+def texts(path, **hints):
+    return [document for _, document in reader(path, **hints).documents()]
+
+
+@pytest.mark.parametrize("kind", ["csv", "xlsx", "parquet", "json", "jsonl"])
+def test_columns_are_joined_in_order(tmp_path, kind):
+    path = saved(PAPERS, tmp_path / f"a.{kind}")
+    assert texts(path, text_column=["Title", 3]) == ["Otters\n\nThey swim", "Herons", "Wrens"]
+    corpus = load_corpus(path, text_column=("abstract", "title"))
+    assert next(iter(corpus)) == ["they", "swim", "otters"]
+    assert "s 'abstract' and 'title')" in repr(corpus)
+    with pytest.raises(ValueError, match="no column is 'summary', among 'id', 'title', 'abs"):
+        load_corpus(path, text_column=["title", "summary"])
+    with pytest.raises(ValueError, match="empty list"):
+        load_corpus(path, text_column=[])
+
+
+def test_records_may_lack_one_of_several_fields(write):
+    path = write("a.jsonl", '{"a": ["x y"]}\n{"b": ["z"], "a": ["w"]}\n{"a": "p", "b": ["q"]}')
+    assert texts(path, text_column=["a", "b"]) == [["x y"], ["w", "z"], "p\n\nq"]
+
+
+@pytest.mark.parametrize("kind", ["parquet", "json", "jsonl"])
+def test_nested_fields_have_dotted_names(tmp_path, kind):
+    path = saved(pd.DataFrame(POSTS), tmp_path / f"a.{kind}")
+    posts = reader(path, text_column="Data.SelfText")
+    assert [text for _, text in posts.documents()] == ["otter swims", "", "wren sings"]
+    assert list(posts.column("data.by.name")) == ["al", "", "bo"]
+    assert texts(path, text_column=["data.by.name", "data.selftext"])[0] == "al\n\notter swims"
+    with pytest.raises(ValueError, match=r"'data' has fields of its own.*'data\.selftext'"):
+        load_corpus(path, text_column="data")
+    with pytest.raises(ValueError, match=r"no column is 'text'.*'data\.selftext'"):
+        load_corpus(path)
+    with pytest.raises(ValueError, match=r"no column is 'year'.*--covariate-column"):
+        list(posts.column("year", "--covariate-column"))
+
+
+def test_a_name_with_a_dot_in_it_comes_before_a_nested_one(write):
+    path = write("a.json", json.dumps([{"a": {"b": "nested"}, "a.b": "plain"}] * 2))
+    assert texts(path, text_column="a.b") == ["plain", "plain"]
+    assert texts(write("b.json", '[{"a": {"b": "alone"}}]'), text_column="a.b") == ["alone"]
+
+
+def test_lines_have_no_other_column(write):
+    with pytest.raises(ValueError, match="--covariate-column needs a corpus with columns"):
+        reader(write("a.txt", "otter")).column("year", "--covariate-column")
+
+
+def test_parquet_columns_are_numbered_as_pyarrow_does(tmp_path):
+    frame = PAPERS.set_axis([7, 2, 4])
+    path = saved(frame, tmp_path / "a.parquet")
+    assert texts(path, text_column=3) == ["They swim", "Herons", ""]
+    assert list(reader(path, text_column=3).column("1")) == ["1", "2", "3"]
+
+
+TOKENS = [["rye dough", "co-op"], ["it's", 'a "so"', "back\\slash", "é👍"], [], ["one"]]
+
+
+@pytest.mark.parametrize("kind", ["csv", "xlsx"])
+@pytest.mark.parametrize(
+    "spell", [list, tuple, json.dumps, np.array, lambda tokens: list(np.array(tokens))]
+)
+def test_a_printed_list_is_read_as_its_tokens(tmp_path, kind, spell):
+    frame = pd.DataFrame({"id": range(4), "text": [str(spell(tokens)) for tokens in TOKENS]})
+    assert list(load_corpus(saved(frame, tmp_path / f"a.{kind}"))) == TOKENS
+
+
+def test_brackets_in_prose_are_no_list_and_a_cut_list_is_refused(tmp_path):
+    path = saved(
+        pd.DataFrame({"text": ["['so be it']", "otter", "[sic] wren"]}), tmp_path / "a.csv"
+    )
+    assert next(iter(load_corpus(path))) == ["so", "be", "it"]
+    cells = [["a"], ["b"], np.array(["c"] * 2000)]
+    with pytest.raises(ValueError, match="line 4: its list of tokens is cut short"):
+        load_corpus(saved(pd.DataFrame({"text": map(str, cells)}), path))
+
+
+def test_error_values_in_csv_are_empty(write):
+    path = write("a.csv", "by,text\n#REF!,#N/A\nbo,#NAME?\ncy,see #N/A\n")
+    assert texts(path) == ["", "", "see #N/A"]
+    assert list(reader(path).column("by")) == ["", "bo", "cy"]
+
+
+def test_words_that_label_a_matrix_lose_their_padding(write):
+    for content in (",0,1\nriver ,.9,.2\n bank,.1,.8\n", ",river ,bank\t\n0,.9,.1\n1,.2,.8\n"):
+        assert load_model(write("a.csv", content), alpha=1).vocabulary == ("river", "bank")
+    assert load_corpus(write("b.csv", ",river ,bank\n1,0,2\n")).vocabulary == ("river", "bank")
+
+
+ANSWERS = ["The wait was long", "Nothing, really", "Why so cold?", "Rude staff", "Price"]
+
+
+@pytest.mark.parametrize("kind", ["csv", "xlsx"])
+@pytest.mark.parametrize(
+    "question",
+    [
+        "What did you dislike about the service?",
+        "What, if anything, went wrong? (optional)",
+        "Please describe your last visit.",
+        "Q7. Anything else you want to add",
+        "¿Qué no le gustó del servicio?",
+    ],
+)
+def test_a_surveys_question_is_its_header(tmp_path, kind, question):
+    path = saved(pd.DataFrame({question: ANSWERS}), tmp_path / f"a.{kind}")
+    assert texts(path) == texts(path, header=1) == texts(path, text_column=1) == ANSWERS
+    assert texts(path, header=0) == [question, *ANSWERS]
+
+
+def test_a_list_of_questions_has_no_header(write):
+    questions = ["Why do otters swim so far?", "Where do wrens sing?", "Do herons wait?"]
+    assert texts(write("a.csv", "\n".join(questions))) == questions
+
+
+@pytest.mark.parametrize(
+    ("corner", "heads"),
+    [
+        ("", ["one.txt", "two.txt"]),
+        ("", ["Report A.pdf", "b.docx"]),
+        ("Terms", ["alice", "bob"]),
+        ("", ["1789-Washington", "1797-Adams"]),
+        ("", ["Emma", "Persuasion"]),
+    ],
+)
+def test_a_table_with_words_down_the_side_is_refused(tmp_path, corner, heads):
+    path = tmp_path / "a.csv"
+    frame = pd.DataFrame([[1, 0], [0, 2], [3, 1]], ["river", "bank", "u.s"], heads)
+    frame.to_csv(path, index_label=corner, quoting=csv.QUOTE_NONNUMERIC)
+    with pytest.raises(ValueError, match=r"words are rows.*Transpose it.*format='dtm'"):
+        load_corpus(path)
+    assert load_corpus(path, format="dtm").vocabulary == tuple(heads)
+    frame.T.to_csv(path)
+    assert load_corpus(path).vocabulary == ("river", "bank", "u.s")
+
+
+@pytest.mark.parametrize("kind", ["csv", "xlsx", "parquet", "jsonl"])
+def test_empty_documents_are_counted_and_a_blank_column_is_named(tmp_path, kind):
+    abstracts = [None] * 280 + [" "] * 4 + ["otter swims"] * 716
+    frame = pd.DataFrame({"id": range(1000), "abstract": abstracts, "notes": None})
+    path = saved(frame, tmp_path / f"a.{kind}")
+    described = repr(load_corpus(path, text_column="abstract"))
+    assert "1,000 documents" in described
+    assert "284 empty" in described
+    with pytest.raises(ValueError, match=r"column 'notes' is empty in every row.*--text-column"):
+        load_corpus(path, text_column="notes")
+    with pytest.warns(UserWarning, match="column 'notes' is empty in every row"):
+        load_corpus(path, text_column=["abstract", "notes"])
+
+
+def test_every_format_counts_its_empty_documents(tmp_path, model, counts):
+    for name, path in write_corpora(tmp_path, counts, model.vocabulary).items():
+        assert reader(path).n_empty == (name != "corpus.txt"), name  # A blank line is no document.
