@@ -1,12 +1,26 @@
-"""One corpus and one model, written in every format."""
+"""Writers of corpora and models in every format, and a way to read a corpus back as raw text."""
 
 import csv
 import json
+import zipfile
 
 import numpy as np
 import scipy.io
 import scipy.sparse
 from sklearn.datasets import dump_svmlight_file
+
+from ldaeval._io.opening import open_reader
+from ldaeval._io.recognition.corpus import describe_corpus
+from ldaeval._io.recognition.layouts import Hints
+
+
+def reader_of(path, **hints):
+    return open_reader(describe_corpus(path, Hints(**hints)), None, None)
+
+
+def read_texts(path, **hints):
+    """Give the documents as they are before they are split into words."""
+    return [document for _, document in reader_of(path, **hints).documents()]
 
 
 def write_corpora(folder, counts, words):
@@ -37,6 +51,36 @@ def write_corpora(folder, counts, words):
     for i, text in enumerate(texts):
         (folder / "posts" / f"{i:03}.txt").write_text(text, "utf-8")
     return {path.name: path for path in sorted(folder.iterdir())}
+
+
+def write_xls(path, frame):
+    """Write a table as Excel 97 would, which pandas no longer can."""
+    import xlwt
+
+    book, dated = xlwt.Workbook(), xlwt.easyxf(num_format_str="yyyy-mm-dd")
+    sheet = book.add_sheet("savedrecs")
+    for number, row in enumerate([frame.columns, *frame.itertuples(index=False)]):
+        for place, cell in enumerate(row):
+            sheet.write(number, place, cell, *[dated] * hasattr(cell, "year"))
+    book.save(path)
+    return path
+
+
+def write_ods(path, body, styles=""):
+    """Write an OpenDocument spreadsheet from the XML of its tables."""
+    spaces = " ".join(
+        f'xmlns:{name}="urn:oasis:names:tc:opendocument:xmlns:{name}:1.0"'
+        for name in ("office", "table", "text", "style", "calcext")
+    )
+    with zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED) as archive:
+        archive.writestr("mimetype", "application/vnd.oasis.opendocument.spreadsheet")
+        archive.writestr(
+            "content.xml",
+            f"<office:document-content {spaces}><office:automatic-styles>{styles}"
+            f"</office:automatic-styles><office:body><office:spreadsheet>{body}"
+            "</office:spreadsheet></office:body></office:document-content>",
+        )
+    return path
 
 
 def write_models(folder, assigned, alpha, beta, words):

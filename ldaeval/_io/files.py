@@ -14,13 +14,15 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from pathlib import Path
 from typing import Any
+from xml.parsers.expat import ExpatError
 
 DECOMPRESSION_ERRORS = (EOFError, OSError, zlib.error, lzma.LZMAError)
-# What zipfile, numpy, scipy, openpyxl and pyarrow raise on damaged archives.
+# What zipfile, expat, numpy, scipy, openpyxl and pyarrow raise on damaged archives.
 _DAMAGE = (
     *DECOMPRESSION_ERRORS,
     zipfile.BadZipFile,
     tokenize.TokenError,
+    ExpatError,
     ArithmeticError,
     LookupError,
     RuntimeError,

@@ -8,7 +8,7 @@ from .decoding import TextFile
 from .files import problem
 from .folders import FolderReader
 from .grids.delimited import DelimitedGrid
-from .grids.excel import SheetGrid
+from .grids.sheets import Sheet
 from .matrices import read_matrix_market, read_npz, read_uci
 from .pairs import LdaCReader, SvmLightReader
 from .raw_text import GibbsLdaReader, JsonReader, LineReader, MalletLineReader
@@ -16,7 +16,7 @@ from .reader import Reader
 from .recognition.layouts import CorpusLayout, NumberTable, TextTable
 from .tables import CountTableReader, TextColumnReader
 
-_WITHOUT_LINES = ("xlsx", "parquet", "json", "npz", "matrix-market", "uci")
+_WITHOUT_LINES = ("xlsx", "xls", "ods", "parquet", "json", "npz", "matrix-market", "uci")
 
 
 def open_reader(layout: CorpusLayout, encoding: str | None, zero_based: bool | None) -> Reader:
@@ -59,7 +59,7 @@ _LINE_READERS: dict[str, Callable[[TextFile], Reader]] = {
 def describe_choices(layout: CorpusLayout, reader: Reader) -> list[str]:
     """Name the format and the sheet, columns or fields read, and count the empty documents."""
     parts, table = [layout.format], layout.table
-    if table and isinstance(table.grid, SheetGrid):
+    if table and isinstance(table.grid, Sheet):
         parts.append(f"sheet {table.grid.name!r}")
     if table and isinstance(table.grid, DelimitedGrid) and table.grid.delimiter not in ",\t":
         parts.append(f"delimiter {table.grid.delimiter!r}")

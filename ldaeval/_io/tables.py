@@ -13,6 +13,7 @@ from .cell_values import ERROR_VALUES, Text, is_blank, is_text, joined, spelled_
 from .files import excerpt, naming
 from .grids.base import filled_width
 from .grids.delimited import DelimitedGrid
+from .grids.sheets import NO_VALUE
 from .reader import Reader
 from .recognition.cells import is_number
 from .recognition.layouts import NumberTable, Table, TextTable
@@ -26,9 +27,12 @@ def data_rows(table: Table, columns: Sequence[int] = ()) -> Iterator[tuple[int, 
     """Give the rows under the header that are not blank, each as wide as the table."""
     grid, least = table.grid, filled_width(list(table.names)) if table.names else table.width
     for number, row in grid.rows(columns):
+        if grid.is_ragged and len(row) > table.width and not any(row[: table.width]):
+            # A note beside a sheet's table is no row of it.
+            row = [cell for cell in row[: table.width] if cell is NO_VALUE]
         # A lone pair of quotes is how a one-column table writes an empty document.
         is_row = grid.has_schema or filled_width(row) or (row == [""] and least == 1)
-        if number < table.first_line or not is_row:
+        if number < table.first_line or not (is_row or any(cell is NO_VALUE for cell in row)):
             continue
         if not grid.is_ragged and (len(row) < least or filled_width(row) > table.width):
             sizes = f"it has {len(row)} fields, and the table has {table.width}"

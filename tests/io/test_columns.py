@@ -6,12 +6,9 @@ import json
 import numpy as np
 import pandas as pd
 import pytest
-from samples import write_corpora
+from samples import read_texts, reader_of, write_corpora
 
 from ldaeval import load_corpus, load_model
-from ldaeval._io.opening import open_reader
-from ldaeval._io.recognition.corpus import describe_corpus
-from ldaeval._io.recognition.layouts import Hints
 
 pytestmark = pytest.mark.filterwarnings("error::UserWarning")
 PAPERS = pd.DataFrame(
@@ -35,18 +32,10 @@ def saved(frame, path):
     return path
 
 
-def reader(path, **hints):
-    return open_reader(describe_corpus(path, Hints(**hints)), None, None)
-
-
-def texts(path, **hints):
-    return [document for _, document in reader(path, **hints).documents()]
-
-
 @pytest.mark.parametrize("kind", ["csv", "xlsx", "parquet", "json", "jsonl"])
 def test_columns_are_joined_in_order(tmp_path, kind):
     path = saved(PAPERS, tmp_path / f"a.{kind}")
-    assert texts(path, text_column=["Title", 3]) == ["Otters\n\nThey swim", "Herons", "Wrens"]
+    assert read_texts(path, text_column=["Title", 3]) == ["Otters\n\nThey swim", "Herons", "Wrens"]
     corpus = load_corpus(path, text_column=("abstract", "title"))
     assert next(iter(corpus)) == ["they", "swim", "otters"]
     assert "s 'abstract' and 'title')" in repr(corpus)
@@ -58,16 +47,16 @@ def test_columns_are_joined_in_order(tmp_path, kind):
 
 def test_records_may_lack_one_of_several_fields(write):
     path = write("a.jsonl", '{"a": ["x y"]}\n{"b": ["z"], "a": ["w"]}\n{"a": "p", "b": ["q"]}')
-    assert texts(path, text_column=["a", "b"]) == [["x y"], ["w", "z"], "p\n\nq"]
+    assert read_texts(path, text_column=["a", "b"]) == [["x y"], ["w", "z"], "p\n\nq"]
 
 
 @pytest.mark.parametrize("kind", ["parquet", "json", "jsonl"])
 def test_nested_fields_have_dotted_names(tmp_path, kind):
     path = saved(pd.DataFrame(POSTS), tmp_path / f"a.{kind}")
-    posts = reader(path, text_column="Data.SelfText")
+    posts = reader_of(path, text_column="Data.SelfText")
     assert [text for _, text in posts.documents()] == ["otter swims", "", "wren sings"]
     assert list(posts.column("data.by.name")) == ["al", "", "bo"]
-    assert texts(path, text_column=["data.by.name", "data.selftext"])[0] == "al\n\notter swims"
+    assert read_texts(path, text_column=["data.by.name", "data.selftext"])[0] == "al\n\notter swims"
     with pytest.raises(ValueError, match=r"'data' has fields of its own.*'data\.selftext'"):
         load_corpus(path, text_column="data")
     with pytest.raises(ValueError, match=r"no column is 'text'.*'data\.selftext'"):
@@ -78,20 +67,20 @@ def test_nested_fields_have_dotted_names(tmp_path, kind):
 
 def test_a_name_with_a_dot_in_it_comes_before_a_nested_one(write):
     path = write("a.json", json.dumps([{"a": {"b": "nested"}, "a.b": "plain"}] * 2))
-    assert texts(path, text_column="a.b") == ["plain", "plain"]
-    assert texts(write("b.json", '[{"a": {"b": "alone"}}]'), text_column="a.b") == ["alone"]
+    assert read_texts(path, text_column="a.b") == ["plain", "plain"]
+    assert read_texts(write("b.json", '[{"a": {"b": "alone"}}]'), text_column="a.b") == ["alone"]
 
 
 def test_lines_have_no_other_column(write):
     with pytest.raises(ValueError, match="--covariate-column needs a corpus with columns"):
-        reader(write("a.txt", "otter")).column("year", "--covariate-column")
+        reader_of(write("a.txt", "otter")).column("year", "--covariate-column")
 
 
 def test_parquet_columns_are_numbered_as_pyarrow_does(tmp_path):
     frame = PAPERS.set_axis([7, 2, 4])
     path = saved(frame, tmp_path / "a.parquet")
-    assert texts(path, text_column=3) == ["They swim", "Herons", ""]
-    assert list(reader(path, text_column=3).column("1")) == ["1", "2", "3"]
+    assert read_texts(path, text_column=3) == ["They swim", "Herons", ""]
+    assert list(reader_of(path, text_column=3).column("1")) == ["1", "2", "3"]
 
 
 TOKENS = [["rye dough", "co-op"], ["it's", 'a "so"', "back\\slash", "é👍"], [], ["one"]]
@@ -118,8 +107,8 @@ def test_brackets_in_prose_are_no_list_and_a_cut_list_is_refused(tmp_path):
 
 def test_error_values_in_csv_are_empty(write):
     path = write("a.csv", "by,text\n#REF!,#N/A\nbo,#NAME?\ncy,see #N/A\n")
-    assert texts(path) == ["", "", "see #N/A"]
-    assert list(reader(path).column("by")) == ["", "bo", "cy"]
+    assert read_texts(path) == ["", "", "see #N/A"]
+    assert list(reader_of(path).column("by")) == ["", "bo", "cy"]
 
 
 def test_words_that_label_a_matrix_lose_their_padding(write):
@@ -144,13 +133,15 @@ ANSWERS = ["The wait was long", "Nothing, really", "Why so cold?", "Rude staff",
 )
 def test_a_surveys_question_is_its_header(tmp_path, kind, question):
     path = saved(pd.DataFrame({question: ANSWERS}), tmp_path / f"a.{kind}")
-    assert texts(path) == texts(path, header=1) == texts(path, text_column=1) == ANSWERS
-    assert texts(path, header=0) == [question, *ANSWERS]
+    assert (
+        read_texts(path) == read_texts(path, header=1) == read_texts(path, text_column=1) == ANSWERS
+    )
+    assert read_texts(path, header=0) == [question, *ANSWERS]
 
 
 def test_a_list_of_questions_has_no_header(write):
     questions = ["Why do otters swim so far?", "Where do wrens sing?", "Do herons wait?"]
-    assert texts(write("a.csv", "\n".join(questions))) == questions
+    assert read_texts(write("a.csv", "\n".join(questions))) == questions
 
 
 @pytest.mark.parametrize(
@@ -190,4 +181,6 @@ def test_empty_documents_are_counted_and_a_blank_column_is_named(tmp_path, kind)
 
 def test_every_format_counts_its_empty_documents(tmp_path, model, counts):
     for name, path in write_corpora(tmp_path, counts, model.vocabulary).items():
-        assert reader(path).n_empty == (name != "corpus.txt"), name  # A blank line is no document.
+        assert reader_of(path).n_empty == (name != "corpus.txt"), (
+            name
+        )  # A blank line is no document.

@@ -217,7 +217,7 @@ def test_vocabularies_in_doubt(write, content, message):
 @pytest.mark.parametrize(
     ("content", "message"),
     [
-        (b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1\0\0", r"\(\.xls\).*Save it as \.xlsx"),
+        (b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1\0\0", "old Microsoft Office file"),
         (b"\xac\xed\x00\x05sr\0", "Java save.*--output-state"),
         (b"%PDF-1.7\n", "a PDF"),
         (b"\x93NUMPY\1\0", "numpy.load"),

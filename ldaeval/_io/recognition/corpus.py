@@ -9,10 +9,11 @@ from ..._utils.rounding import listed
 from ..._utils.warnings import warn
 from ..decoding import TextFile, read_text
 from ..files import FileProblem, first_bytes, plain_name, problem
+from ..grids import excel, old_excel, opendocument
 from ..grids.base import Grid
 from ..grids.delimited import DelimitedGrid
-from ..grids.excel import open_sheets
 from ..grids.parquet import ParquetGrid
+from ..grids.sheets import Sheet
 from . import foreign
 from .cells import columns, common_shape, find_name, folded, is_prose
 from .dialect import DELIMITERS, find_dialect, with_quoting
@@ -31,6 +32,8 @@ FORMATS = {
     "csv": (".csv",),
     "tsv": (".tsv", ".tab"),
     "xlsx": (".xlsx", ".xlsm"),
+    "xls": (),  # Many a file that is named so is text, so only its contents count.
+    "ods": (".ods",),
     "parquet": (".parquet", ".pq"),
     "dtm": (),
     "jsonl": (".jsonl", ".ndjson"),
@@ -39,7 +42,12 @@ FORMATS = {
     "gibbslda": (),
     "text": (),
 }
-_WITH_COLUMNS = (None, "csv", "tsv", "xlsx", "parquet", "jsonl", "json")
+_WORKBOOKS = {
+    "xlsx": excel.open_sheets,
+    "xls": old_excel.open_sheets,
+    "ods": opendocument.open_sheets,
+}
+_WITH_COLUMNS = (None, "csv", "tsv", *_WORKBOOKS, "parquet", "jsonl", "json")
 _PAIR = re.compile(r"(\d+|qid):[\d.eE+-]+")
 
 
@@ -53,12 +61,12 @@ def describe_corpus(path: Path, hints: Hints) -> CorpusLayout:
     kind = _binary_format(path) or hints.format or named
     if hints.text_column is not None and kind not in _WITH_COLUMNS:
         raise problem(path, None, f"the {kind} format has no columns. Leave out text_column.")
-    if hints.sheet is not None and kind != "xlsx":
-        raise problem(path, None, "only an Excel workbook has sheets. Leave out sheet.")
+    if hints.sheet is not None and kind not in _WORKBOOKS:
+        raise problem(path, None, "only a workbook has sheets. Leave out sheet.")
     if kind == "npz":
         return CorpusLayout(kind, path)
-    if kind == "xlsx":
-        return CorpusLayout(kind, path, table=_best_sheet(path, hints))
+    if kind in _WORKBOOKS:
+        return CorpusLayout(kind, path, table=_best_sheet(path, _WORKBOOKS[kind](path), hints))
     if kind == "parquet":
         return CorpusLayout(kind, path, table=_describe_table(ParquetGrid(path), hints))
     file = read_text(path, hints.encoding)
@@ -75,6 +83,8 @@ def describe_corpus(path: Path, hints: Hints) -> CorpusLayout:
 
 def _binary_format(path: Path) -> str | None:
     start = first_bytes(path)
+    if workbook := foreign.workbook_format(path, start):
+        return workbook
     foreign.refuse_binary(path, start)
     foreign.refuse_pickle(path, start, "For a corpus, pass text or a file of counts.")
     if plain_name(path).endswith(".tassign"):
@@ -123,23 +133,26 @@ def _describe_table(grid: Grid, hints: Hints) -> Table:
         raise FileProblem(f"{error}{other if counts else ''}") from None
 
 
-def _best_sheet(path: Path, hints: Hints) -> Table:
-    """Take the sheet that is named, or the only one that can be read."""
-    every = open_sheets(path)
-    sheets = [sheet for sheet in every if hints.sheet in (None, sheet.name) and sheet.sample()]
+def _best_sheet(path: Path, every: list[Sheet], hints: Hints) -> Table:
+    """Take the sheet that is named, or the only visible one that can be read."""
+    wanted = (
+        s for s in every if (not s.is_hidden if hints.sheet is None else s.name == hints.sheet)
+    )
+    sheets = [sheet for sheet in wanted if sheet.sample()]
     if len(sheets) == 1:
         return _describe_table(sheets[0], hints)
-    tables, errors = {}, []
+    tables, errors = [], []
     for sheet in sheets:
         try:
-            table = _describe_table(sheet, hints)
-            tables[sheet.name] = table
+            tables.append(_describe_table(sheet, hints))
         except FileProblem as error:
             errors.append(f" In {sheet.name!r}: {str(error).partition(': ')[2]}")
-    if len(tables) == 1 and table.names and (hints.text_column or find_name(table.names, None)):
-        return table
-    fault = "more than one sheet could be" if tables and len(sheets) > 1 else "no sheet is"
-    names = listed([repr(sheet.name) for sheet in every] or ["none"])
+    sure = [t for t in tables if t.names and (hints.columns or find_name(t.names, None))]
+    # One column under some other heading is usually a sheet of notes.
+    if len(sure) == 1 and all(t in sure or (t.names and t.width == 1) for t in tables):
+        return sure[0]
+    fault = "more than one sheet could be" if len(tables) > 1 else "no sheet is surely"
+    names = listed([f"{s.name!r}{' (hidden)' * s.is_hidden}" for s in every] or ["none"])
     raise problem(
         path,
         None,

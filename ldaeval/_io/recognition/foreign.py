@@ -4,7 +4,7 @@ import re
 import zipfile
 from pathlib import Path
 
-from ..decoding import TextFile
+from ..decoding import BLOCK, TextFile
 from ..files import naming, open_bytes, plain_name, problem
 
 _UNPACK = "Unpack it, and pass the file or folder inside."
@@ -14,7 +14,6 @@ _EXPORT = "Export the table as CSV or Parquet."
 _AS_CSV = "Export the records as CSV or tab-delimited text, and name the abstract's column."
 
 _BINARY = {
-    rb"\xd0\xcf\x11\xe0": f"an old Excel (.xls) or Word file, or one with a password. {_AS_TABLE}",
     rb"\xac\xed\x00\x05": (
         "a Java save, as from MALLET's --output-model or import commands. For a model, pass the "
         "file from --output-state; for a corpus, the text that MALLET imported."
@@ -37,11 +36,22 @@ _BINARY = {
     rb".{257}ustar(\0| {2}\0)": f"a tar archive. {_UNPACK}",
     rb"\x89PNG|\xff\xd8\xff|GIF8[79]a": "a picture. Pass a file of text or counts.",
 }
+#: Microsoft's older formats share one container, in which a part's name shows what it holds.
+_OFFICE_START = b"\xd0\xcf\x11\xe0"
+_XLS = "an Excel 97-2003 workbook (.xls), which is read only as a whole corpus. Save it as CSV."
+_OFFICE_PARTS = {
+    "EncryptedPackage": ((), "an Office file with a password. Save a copy without the password."),
+    "WordDocument": ((".doc", ".dot"), f"a Word document. {_AS_TEXT}"),
+    "PowerPoint Document": ((".ppt", ".pps"), f"a PowerPoint file. {_AS_TEXT}"),
+    "__properties_version1.0": ((".msg",), f"an Outlook message. {_AS_TEXT}"),
+    "Workbook": ((".xls", ".xlt"), _XLS),
+    "Book": ((), _XLS),
+}
 _ZIP_MEMBERS = {
     "word/document.xml": f"a Word document. {_AS_TEXT}",
     "ppt/presentation.xml": f"a PowerPoint file. {_AS_TEXT}",
     "xl/workbook.bin": f"a binary Excel workbook (.xlsb). {_AS_TABLE}",
-    "content.xml": "an OpenDocument file. Save it as .xlsx, CSV or .txt.",
+    "content.xml": "an OpenDocument file. Save its text as .txt, or its table as CSV.",
 }
 #: Each has patterns that must all be found among the first lines.
 _TEXT = {
@@ -84,9 +94,38 @@ def refuse_pickle(path: Path, start: bytes, advice: str) -> None:
 
 def refuse_binary(path: Path, start: bytes) -> None:
     """Refuse a file whose first bytes show it to be of a kind that is not read."""
+    if start.startswith(_OFFICE_START):
+        raise problem(path, None, f"this is {_office_kind(path)}")
     for signature, kind in _BINARY.items():
         if re.match(signature, start, re.DOTALL):
             raise problem(path, None, f"this is {kind}")
+
+
+def workbook_format(path: Path, start: bytes) -> str | None:
+    """Recognise "xls" and "ods", which are read as corpora, though not as models or words."""
+    if start.startswith(_OFFICE_START):
+        return "xls" if _office_kind(path) == _XLS else None
+    if not start.startswith(b"PK\x03\x04"):
+        return None
+    with open_bytes(path) as stream, naming(path, archive=True), zipfile.ZipFile(stream) as archive:
+        if "mimetype" not in archive.namelist():
+            return None
+        with archive.open("mimetype") as part:
+            return "ods" if b"opendocument.spreadsheet" in part.read(100) else None
+
+
+def _office_kind(path: Path) -> str:
+    """Go by the names of its parts. One file may hold another, and then its ending decides."""
+    found = set[str]()
+    with open_bytes(path) as stream, naming(path, archive=True):
+        for block in iter(lambda: stream.read(BLOCK), b""):  # No name straddles two blocks.
+            found |= {part for part in _OFFICE_PARTS if f"{part}\0".encode("utf-16-le") in block}
+    kinds = [kind for part, kind in _OFFICE_PARTS.items() if part in found]
+    named = (
+        text for ends, text in kinds or _OFFICE_PARTS.values() if plain_name(path).endswith(ends)
+    )
+    unknown = "an old Microsoft Office file. Save its text as .txt, or its table as CSV."
+    return next(named, kinds[0][1] if kinds else unknown)
 
 
 def zip_format(path: Path) -> str:
