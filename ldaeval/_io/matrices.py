@@ -144,21 +144,23 @@ class TripleReader(Reader):
         self.n_documents, self._width, self._n_entries = sizes
         self.n_words = self._width
         self._sorted, previous, run = True, 0, 0
-        is_filled = np.zeros(self.n_documents + 1, bool)
+        self.n_empty = self.n_documents
         for block in self._blocks():
-            is_filled[block[:, 0]] = True
-            self._sorted &= bool((np.diff(block[:, 0], prepend=previous) >= 0).all())
+            steps = np.diff(block[:, 0], prepend=previous)
+            self._sorted &= bool((steps >= 0).all())
+            self.n_empty -= int(np.count_nonzero(steps))
             run = run + len(block) if (block[:, 0] == previous).all() else 0
             if run > MAX_TOKENS:
                 limit = f"document {previous} is past the limit of {MAX_TOKENS:,} tokens"
                 raise file.problem(None, f"{limit}. Split it.")
             previous = block[-1, 0]
-        self.n_empty = self.n_documents - int(np.count_nonzero(is_filled))
         if not self._sorted:
             with naming(file.path):
                 advice = "Sort them by document, so that they stream."
                 check_limit(self._n_entries, _MOST_UNSORTED_ENTRIES, "unsorted entries", advice)
                 check_memory(80 * self._n_entries, "sorting its entries", advice)
+            rows = np.concatenate([np.unique(block[:, 0]) for block in self._blocks()])
+            self.n_empty = self.n_documents - len(np.unique(rows))
 
     def documents(self) -> Iterator[tuple[int, Any]]:
         """Give each row's (id, count) pairs."""
