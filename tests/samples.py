@@ -2,6 +2,7 @@
 
 import csv
 import json
+import textwrap
 import zipfile
 
 import numpy as np
@@ -51,6 +52,35 @@ def write_corpora(folder, counts, words):
     for i, text in enumerate(texts):
         (folder / "posts" / f"{i:03}.txt").write_text(text, "utf-8")
     return {path.name: path for path in sorted(folder.iterdir())}
+
+
+#: For each tagged format: the file's start, a record's start, title and abstract, and its end.
+TAGGED = {
+    "ris": ("", "TY  - JOUR\nPY  - {year}", "TI  - ", "AB  - ", "ER  - \n"),
+    "pubmed": ("", "PMID- {year}\nDP  - {year}", "TI  - ", "AB  - ", ""),
+    "wos": ("FN Clarivate\nVR 1.0\n", "PT J\nPY {year}", "TI ", "AB ", "ER\n"),
+    "endnote": ("", "%0 Journal Article\n%D {year}", "%T ", "%X ", ""),
+    "cochrane": ("", "Record #1 of 9\nID: CN-1\nYR: {year}", "TI: ", "AB: ", ""),
+}
+
+
+def export(kind, records, width=70):
+    """Give the text of an export of (title, abstract) pairs, whose years count up from 2000."""
+
+    def field(tag, text):
+        options = {"break_long_words": False, "break_on_hyphens": False}
+        return textwrap.wrap(text, width, initial_indent=tag, subsequent_indent="   ", **options)
+
+    lines = []
+    for year, (title, abstract) in enumerate(records, 2000):
+        if kind == "bibtex":
+            lines += [f"@article{{same, year = {year},", *field("  title = {", title + "},")]
+            lines += [*field("  abstract = {", abstract + "}"), "}"]
+        else:
+            _, first, title_tag, abstract_tag, last = TAGGED[kind]
+            lines += [first.format(year=year), *field(title_tag, title)]
+            lines += [*field(abstract_tag, abstract), last]
+    return TAGGED.get(kind, [""])[0] + "\n".join(lines) + "\n"
 
 
 def write_xls(path, frame):

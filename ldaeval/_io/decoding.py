@@ -42,9 +42,7 @@ class TextFile:
         self.guessed_at: int | None = None  #: The first line that is not UTF-8.
         self.n_lines = self.n_characters = self._longest_line = 0
         self.is_blank = True
-        start = first_bytes(path)
-        marked = next((name for mark, name in _MARKS.items() if start.startswith(mark)), None)
-        self.encoding = marked or _known(encoding) or _unmarked_utf16(start) or "utf-8"
+        self.encoding = _first_guess(first_bytes(path), encoding)
         line, ascii_so_far = self._scan()
         if line is None:
             return
@@ -186,6 +184,17 @@ def read_text(path: Path, encoding: str | None = None) -> TextFile:
     file = TextFile(path, encoding)
     confirm_guesses([file])
     return file
+
+
+def first_text(path: Path) -> str:
+    """Give the start of a file as text, without checking the file."""
+    start = first_bytes(path, 1 << 15)
+    return start.decode(_first_guess(start[:4096], None), "replace")
+
+
+def _first_guess(start: bytes, encoding: str | None) -> str:
+    marked = next((name for mark, name in _MARKS.items() if start.startswith(mark)), None)
+    return marked or _known(encoding) or _unmarked_utf16(start) or "utf-8"
 
 
 def _look_western(files: list[TextFile], guessed: list[TextFile]) -> bool:

@@ -16,6 +16,8 @@ from pathlib import Path
 from typing import Any
 from xml.parsers.expat import ExpatError
 
+from .._utils.warnings import warn
+
 DECOMPRESSION_ERRORS = (EOFError, OSError, zlib.error, lzma.LZMAError)
 # What zipfile, expat, numpy, scipy, openpyxl and pyarrow raise on damaged archives.
 _DAMAGE = (
@@ -29,6 +31,7 @@ _DAMAGE = (
     SyntaxError,
     TypeError,
 )
+_CLUTTER = {"thumbs.db", "desktop.ini", "__macosx"}
 _opened: ContextVar[set[Path] | None] = ContextVar("opened", default=None)
 
 
@@ -77,6 +80,32 @@ def existing(path: str | os.PathLike[str]) -> Path:
     if not (found.is_file() or found.is_dir()):
         raise problem(found, None, "this is a pipe or a device. Save its contents to a file.")
     return found
+
+
+def list_files(folder: Path) -> list[Path]:
+    """Give the files in a folder or below it, in order of name, and warn of any left out."""
+    skipped: list[str] = []
+    paths = sorted(walk(folder, skipped), key=Path.as_posix)
+    if skipped:
+        more = f", and {len(skipped) - 5:,} more" if len(skipped) > 5 else ""
+        warn(f"{folder}: skipped {', '.join(sorted(skipped)[:5])}{more}.")
+    return paths
+
+
+def walk(folder: Path, skipped: list[str], parents: tuple[Path, ...] = ()) -> Iterator[Path]:
+    """Give the files that are not hidden, through links too, and add the rest to ``skipped``."""
+    parents = (*parents, folder.resolve())
+    for path in (folder / name for name in os.listdir(folder) if not name.startswith(".")):
+        if path.name.lower() in _CLUTTER:
+            skipped.append(f"{path.name} (the system's own)")
+        elif path.is_file():
+            yield path
+        elif not path.is_dir():
+            skipped.append(f"{path.name} (a broken link, a pipe or a device)")
+        elif any(parent.is_relative_to(path.resolve()) for parent in parents):
+            skipped.append(f"{path.name} (a link that leads back)")
+        else:
+            yield from walk(path, skipped, parents)
 
 
 def plain_name(path: Path) -> str:

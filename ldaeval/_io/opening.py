@@ -13,6 +13,7 @@ from .matrices import read_matrix_market, read_npz, read_uci
 from .pairs import LdaCReader, SvmLightReader
 from .raw_text import GibbsLdaReader, JsonReader, LineReader, MalletLineReader
 from .reader import Reader
+from .recognition.cells import find_name
 from .recognition.layouts import CorpusLayout, NumberTable, TextTable
 from .tables import CountTableReader, TextColumnReader
 
@@ -75,10 +76,23 @@ def describe_choices(layout: CorpusLayout, reader: Reader) -> list[str]:
     return parts
 
 
+def text_column_options(layout: CorpusLayout) -> list[str]:
+    """Give the values of --text-column that choose the same text, if the file has columns."""
+    if not isinstance(table := layout.table, TextTable):
+        return list(layout.fields)
+    names = [name.strip() for name in table.names or ()]
+    return [
+        names[i]
+        if names and names[i] and find_name(table.names or (), names[i]) == [i]
+        else str(i + 1)
+        for i in table.columns
+    ]
+
+
 def _named(kind: str, labels: list[str]) -> str:
     return f"{kind}{'s' * (len(labels) > 1)} {listed(labels)}"
 
 
 def source_unit(layout: CorpusLayout) -> str:
     """Say what the number that locates a document counts."""
-    return "row" if layout.format in _WITHOUT_LINES else "line"
+    return "row" if layout.format in _WITHOUT_LINES or layout.path.is_dir() else "line"

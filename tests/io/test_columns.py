@@ -83,6 +83,32 @@ def test_parquet_columns_are_numbered_as_pyarrow_does(tmp_path):
     assert list(reader_of(path, text_column=3).column("1")) == ["1", "2", "3"]
 
 
+def test_a_partitioned_parquet_folder_is_one_table(tmp_path, write):
+    folder = tmp_path / "posts.parquet"
+    frame = pd.DataFrame({"text": ["otter", "heron", "wren"], "_by": ["a/b", None, "a/b"], "n": 1})
+    frame.to_parquet(folder, partition_cols=["_by", "n"])
+    for name in ("_SUCCESS", "_metadata", ".part-0.crc"):
+        write(f"posts.parquet/{name}", b"")
+    reader = reader_of(folder)
+    assert list(reader.documents()) == [(1, "heron"), (2, "otter"), (3, "wren")]
+    assert list(reader.column("_by")) == ["", "a/b", "a/b"]
+    write("posts.parquet/notes.txt", "about")
+    with pytest.raises(ValueError, match="a folder that holds only Parquet files"):
+        load_corpus(folder)
+
+
+def test_the_columns_of_parts_are_matched_by_name(tmp_path):
+    pd.DataFrame({"a": ["x"], "text": ["otter"]}).to_parquet(tmp_path / "0")
+    pd.DataFrame({"text": ["wren"], "b": ["y"]}).to_parquet(tmp_path / "1")
+    assert read_texts(tmp_path, text_column=["text", "b"]) == ["otter", "wren\n\ny"]
+    for part, words in enumerate([["tax", "war"], ["war", "tax"]]):
+        pd.DataFrame([[0, 2]], [f"doc{part}"], words).to_parquet(tmp_path / str(part))
+    assert list(load_corpus(tmp_path)) == [[(1, 2)], [(0, 2)]]
+    (tmp_path / "_delta_log").mkdir()
+    with pytest.raises(ValueError, match="Delta table"):
+        load_corpus(tmp_path)
+
+
 TOKENS = [["rye dough", "co-op"], ["it's", 'a "so"', "back\\slash", "é👍"], [], ["one"]]
 
 

@@ -4,10 +4,12 @@ import bz2
 import gzip
 import os
 import random
+import zipfile
 
 import numpy as np
+import pandas as pd
 import pytest
-from samples import write_corpora, write_models
+from samples import export, write_corpora, write_models, write_ods, write_xls
 
 from ldaeval import TopicModel, load_corpus, load_model
 from ldaeval._io.vocabularies import load_vocabulary
@@ -78,6 +80,26 @@ def test_corpora(tmp_path):
         paths[-1].write_bytes(pack((tmp_path / "rows.mtx").read_bytes()))
     for path in paths:
         check(path, lambda path=path: list(load_corpus(path)), [path.name])
+
+
+@pytest.mark.filterwarnings("ignore:.*empty in every row")
+def test_exports_and_workbooks(tmp_path):
+    records = [("Otters", "They swim far."), (r"Caf\'e {DNA}", "Tax and war")]
+    paths = [write_xls(tmp_path / "a.xls", pd.DataFrame(records, columns=["TI", "AB"]))]
+    for kind in ("ris", "pubmed", "wos", "bibtex"):
+        paths.append(tmp_path / f"{kind}.txt")
+        paths[-1].write_text(export(kind, records))
+    for path in paths:
+        check(path, lambda path=path: list(load_corpus(path)), [path.name])
+    pd.DataFrame({"text": ["tax  war", "tax"]}).to_excel(tmp_path / "a.ods", engine="odf")
+    with zipfile.ZipFile(tmp_path / "a.ods") as archive:
+        body = archive.read("content.xml").partition(b"<office:spreadsheet>")[2]
+    (part := tmp_path / "part").write_bytes(body.partition(b"</office:spreadsheet>")[0])
+    check(
+        part,
+        lambda: load_corpus(write_ods(tmp_path / "a.ods", part.read_text("latin-1"))),
+        ["a.ods"],
+    )
 
 
 def test_models(tmp_path):

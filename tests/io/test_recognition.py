@@ -50,6 +50,11 @@ def lines(text):
         ("a.txt", "1 / 2 / 3 / otter swims / go", {}, "1|2|3|otter swims|go"),
         ("a.txt", "at 10:30 / otter swims / barley grows", {}, "at 10 30|" + BOTH),
         ("a.txt", '{"he said"} / otter swims / go', {}, "he said|otter swims|go"),
+        ("a.txt", "AL: hi / BO: go / AL: no / BO: so", {}, "al hi|bo go|al no|bo so"),
+        ("a.txt", "RT @al hi / US votes / RT @bo go", {}, "rt al hi|us votes|rt bo go"),
+        ("a.txt", "Aim: swim / Result: far / Aim: fly", {}, "aim swim|result far|aim fly"),
+        ("a.txt", "<p>otter</p> / <p>wren</p>", {}, "p otter p|p wren p"),
+        ("a.txt", "Title: a / Abstract: b", {"format": "text"}, "title a|abstract b"),
         ("a.txt", "[music] otter swims / go", {}, "music otter swims|go"),
         ("a.tsv", 'id→text / 1→"we fight / 2→tax / 3→a 12" / 4→bank', {}, "we fight|tax|a 12|bank"),
         ("a.tsv", 'id→text / 1→"we fight / 2→tax', {}, "we fight|tax"),
@@ -120,11 +125,17 @@ WIDE = ",".join(f"c{i}" for i in range(14)) + ",abstract / " + "1," * 14 + "otte
         ("a.json", '{"text": ["the otter swims", "the heron waits"]}', "whole table"),
         ("a.json", '[{"text": "a"}, {"text": "b', "record 2 is not JSON"),
         ("a.json", '[{"text": "a"}, {"text": "b"}', "truncated"),
-        ("a.txt", "PT J / TI Otters / AB They swim. / ER", "Web of Science.*CSV"),
-        ("a.txt", "FN Clarivate / VR 1.0 / PT J / AU Al / ER / EF", "Web of Science"),
-        ("a.ris", "TY  - JOUR / AB  - They swim. / ER  - ", "RIS"),
-        ("a.txt", "PMID- 1 / TI  - Otters", "PubMed"),
-        ("a.bib", "@article{al, / title = {Otters} / }", "BibTeX"),
+        ("a.txt", "Title: Otters / Abstract: They swim.", "fields or tags, such as 'Title' and"),
+        ("a.txt", "Titel: a / b / c / Inhalt: d / Titel: e / Inhalt: f", "fields or tags"),
+        ("a.txt", "score: 5.0 / said: good / score: 1.0 / said: bad", "fields.*format='text'"),
+        ("a.txt", "RT Journal / T1 Otters / AB They swim. / RT Book / T1 Wrens", "fields or tags"),
+        ("a.txt", "UI  - 1 / TI  - Otters / UI  - 2 / TI  - Wrens", "fields or tags"),
+        ("a.txt", ".I 1 / .T / Otters / .W / They swim. / .I 2 / .T / Wrens", "fields or tags"),
+        ("a.txt", "From: al / Subject: otters / They swim. / From: bo / Subject: hi", "fields"),
+        ("a.xml", "<item> / <t>Otters</t> / </item> / <item> / <t>Wrens</t> / </item>", "tags"),
+        ("a.txt", "1. J Zool. 2020. / Otters. / They swim. / PMID: 1", "format 'PubMed'"),
+        ("a.srt", "1 / 00:00:01,000 --> 00:00:02,000 / Otters swim.", "subtitles"),
+        ("a.txt", '"a.txt" "b.txt" / "river" 1 0 / "bank" 0 2', "table of counts.*Transpose"),
         ("ap.txt", "<DOC> / <TEXT> / Otters / </TEXT> / </DOC>", "XML or HTML"),
         ("state", "#doc source pos typeindex type topic", "MALLET state"),
     ],
@@ -257,6 +268,15 @@ def test_sheets(tmp_path):
     assert len(load_corpus(path, sheet="Data")) == 1
     with pytest.raises(ValueError, match="line 2: the cell is a formula with no saved value"):
         load_corpus(path, sheet="More")
+
+
+def test_an_option_that_does_nothing_is_pointed_out(write):
+    path = write("posts/a.json", '[{"text": "otter"}]')
+    for option, value in {"header": 1, "delimiter": ";", "quoted": True}.items():
+        with pytest.warns(UserWarning, match=f"{option} has no effect.*'json'"):
+            load_corpus(path, **{option: value})
+    with pytest.warns(UserWarning, match="text_column has no effect.*'folder'"):
+        load_corpus(write("texts/a.txt", "otter").parent, text_column="abstract")
 
 
 def test_a_folder_has_one_encoding(write, tmp_path):

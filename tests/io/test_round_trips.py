@@ -15,6 +15,7 @@ import pandas as pd
 import pytest
 import scipy.io
 import scipy.sparse
+from samples import TAGGED, export, write_xls
 from sklearn.datasets import dump_svmlight_file
 
 from ldaeval import load_corpus
@@ -107,14 +108,19 @@ def test_tabs_without_quoting(tmp_path):
     check(tmp_path, trial, 0.1)
 
 
-@pytest.mark.parametrize("kind", ["xlsx", "parquet", "json", "jsonl"])
+@pytest.mark.parametrize("kind", ["xlsx", "xls", "ods", "parquet", "json", "jsonl"])
 def test_other_files_that_pandas_writes(tmp_path, kind):
     def trial(rng, folder):
         (frame, expected), path = random_frame(rng, "     \n\t"), folder / f"a.{kind}"
-        if kind != "xlsx" and rng.random() < 0.3:
+        if rng.random() < 0.3:
             frame["text"] = expected
-        if kind == "xlsx":
-            frame.to_excel(path, index=rng.random() < 0.5)
+            if kind in ("xlsx", "xls", "ods"):
+                frame["text"] = frame["text"].map(str)
+        if kind == "xls":
+            write_xls(path, frame)
+        elif kind in ("xlsx", "ods"):
+            engine = "odf" if kind == "ods" else "openpyxl"
+            frame.to_excel(path, index=rng.random() < 0.5, engine=engine)
         elif kind == "parquet":
             packing = rng.choice([None, "snappy", "gzip", "zstd"])
             frame.to_parquet(path, index=rng.random() < 0.5, compression=packing, row_group_size=7)
@@ -122,6 +128,29 @@ def test_other_files_that_pandas_writes(tmp_path, kind):
             layout = {"lines": True} if kind == "jsonl" else {"indent": rng.choice([0, 2])}
             frame.to_json(path, orient="records", force_ascii=rng.random() < 0.5, **layout)
         return read_tokens(as_saved(rng, path, "json" in kind)), expected
+
+    check(tmp_path, trial, 0)
+
+
+@pytest.mark.parametrize("kind", [*TAGGED, "bibtex"])
+def test_exports_of_records(tmp_path, kind):
+    def trial(rng, folder):
+        titles = [text.replace('"', "%") for text in random_texts(rng, " ")]
+        records = [(title, " ".join(random_texts(rng, " ")[:3])) for title in titles]
+        records += rng.sample([("", "otter"), ("heron", ""), ("", "")], rng.randint(0, 3))
+        path = folder / "a.txt"
+        path.write_text(export(kind, records, rng.choice([20, 70, 10_000])), "utf-8")
+        return read_tokens(as_saved(rng, path)), [" ".join(pair).split() for pair in records]
+
+    check(tmp_path, trial, 0)
+
+
+def test_partitioned_parquet(tmp_path):
+    def trial(rng, folder):
+        frame, _ = random_frame(rng, "     \n\t")
+        frame["year"] = rng.choices(["1990", "a/b", "c=d e"], k=len(frame))
+        frame.to_parquet(folder / "a", partition_cols=["year"], index=rng.random() < 0.5)
+        return read_tokens(folder / "a"), [*map(str.split, pd.read_parquet(folder / "a")["text"])]
 
     check(tmp_path, trial, 0)
 

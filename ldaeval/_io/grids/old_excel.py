@@ -18,7 +18,7 @@ from ..files import naming, open_bytes
 from .base import Row
 from .sheets import AS_CSV, NO_VALUE, Sheet
 
-_MOST_BYTES = 500_000_000
+_MOST_BYTES = 250_000_000
 
 
 class OldSheetGrid(Sheet):

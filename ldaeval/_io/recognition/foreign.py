@@ -11,7 +11,7 @@ _UNPACK = "Unpack it, and pass the file or folder inside."
 _AS_TEXT = "Save its text as .txt."
 _AS_TABLE = "Save it as .xlsx or CSV."
 _EXPORT = "Export the table as CSV or Parquet."
-_AS_CSV = "Export the records as CSV or tab-delimited text, and name the abstract's column."
+
 
 _BINARY = {
     rb"\xac\xed\x00\x05": (
@@ -34,7 +34,7 @@ _BINARY = {
     rb"\x28\xb5\x2f\xfd": f"compressed with Zstandard. {_UNPACK}",
     rb"7z\xbc\xaf|Rar!\x1a": f"a 7-Zip or RAR archive. {_UNPACK}",
     rb".{257}ustar(\0| {2}\0)": f"a tar archive. {_UNPACK}",
-    rb"\x89PNG|\xff\xd8\xff|GIF8[79]a": "a picture. Pass a file of text or counts.",
+    rb"\x89PNG|\xff\xd8\xff|GIF8[79]a": "a picture. Pass only files of text or counts.",
 }
 #: Microsoft's older formats share one container, in which a part's name shows what it holds.
 _OFFICE_START = b"\xd0\xcf\x11\xe0"
@@ -55,15 +55,13 @@ _ZIP_MEMBERS = {
 }
 #: Each has patterns that must all be found among the first lines.
 _TEXT = {
-    (r"\A(FN .*\n|PT \w+\n)", r"^(TI|AB|AU) ", r"^ER$"): (
-        f"a Web of Science export of tagged records. {_AS_CSV}"
-    ),
-    (r"^TY  - ", r"^ER  -"): f"an RIS file of tagged records. {_AS_CSV}",
-    (r"\APMID- \d", r"^[A-Z]{2}  - "): f"a PubMed (MEDLINE) file of tagged records. {_AS_CSV}",
-    (r"\A%0 \w", r"^%[TAX] "): f"an EndNote file of tagged records. {_AS_CSV}",
-    (r"^@\w+\{[^,\s]*,", r"(?i)\b(title|author)\s*=\s*[{\"]"): f"a BibTeX file. {_AS_CSV}",
-    (r"(?i)\A(<\?xml |<!doctype |<html|<doc>)", r"</\w+>"): (
+    (r"(?i)\A(<\?xml |<!doctype |<html|<doc[ >])", r"</\w+>"): (
         "XML or HTML. Take the text out of the markup, and save it with a document a line."
+    ),
+    (r"^[\d:]{5,8}[.,]\d{3} --> \d",): "a file of subtitles. Save its text with a document a line.",
+    (r"\A1[.:] \w", r"^PMID: \d+"): (
+        "a list of PubMed's abstracts, which does not mark their fields. Save the search again, "
+        "with the format 'PubMed'."
     ),
     (r"(?i)^@relation ", r"(?i)^@attribute "): f"a Weka ARFF file. {_EXPORT}",
     (r"^# (sent_id|text) = ", r"^1(\t[^\t]+){9}$"): "a CoNLL-U file. Save a document a line.",
@@ -101,7 +99,17 @@ def refuse_binary(path: Path, start: bytes) -> None:
             raise problem(path, None, f"this is {kind}")
 
 
-def workbook_format(path: Path, start: bytes) -> str | None:
+def binary_format(path: Path, start: bytes) -> str | None:
+    """Name the format of a corpus that is not text, and refuse the kinds that are not read."""
+    if workbook := _workbook_format(path, start):
+        return workbook
+    refuse_binary(path, start)
+    if start.startswith(b"PK\x03\x04"):
+        return zip_format(path)
+    return "parquet" if re.match(rb"PAR1[\x00-\x1f]", start) else None
+
+
+def _workbook_format(path: Path, start: bytes) -> str | None:
     """Recognise "xls" and "ods", which are read as corpora, though not as models or words."""
     if start.startswith(_OFFICE_START):
         return "xls" if _office_kind(path) == _XLS else None

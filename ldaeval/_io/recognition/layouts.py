@@ -19,6 +19,7 @@ class Hints:
     quoted: bool | None = None
     sheet: str | None = None
     encoding: str | None = None
+    find_prose: bool = False  #: Whether to choose the text column by its cells, if none is named.
 
     @property
     def columns(self) -> tuple[str | int, ...]:

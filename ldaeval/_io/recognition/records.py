@@ -60,7 +60,7 @@ def describe_json(file: TextFile, named: str | None, hints: Hints) -> CorpusLayo
         return CorpusLayout(kind, file.path, file)
     with naming(file.path, 1 if kind == "jsonl" else None):
         records = list(map(with_dotted_names, records))
-        searched = records if hints.columns else records[:1]
+        searched = records if hints.columns or hints.find_prose else records[:1]
         names = list(dict.fromkeys(name for record in searched for name in record))
         cells = [[as_text(record.get(name))[:10_000] for record in records] for name in names]
         first, *more = (names[place] for place in choose_text(names, cells, hints))

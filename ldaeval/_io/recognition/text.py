@@ -7,8 +7,10 @@ from ..cell_values import spells_lists
 from ..files import excerpt
 from ..grids.base import Grid, Row
 from .cells import as_place, columns, common_shape, find_name, is_prose, n_words
+from .exports import record_columns
 from .header import first_row, looks_like_header, named_header, usual_width
 from .layouts import Hints, TextTable
+from .prose import find_prose, heads_prose
 
 _MOST_LISTED = 12
 
@@ -41,7 +43,10 @@ def _find_start(grid: Grid, rows: list[Row], hints: Hints) -> tuple[int, bool | 
     if hints.header is not None:
         return stated_header(grid, rows, hints.header), bool(hints.header)
     place = first_row(rows, grid)
-    verdict = looks_like_header(rows[place][1], rows[place + 1 :])
+    first, below = rows[place][1], rows[place + 1 :]
+    if record_columns(first) or (hints.find_prose and heads_prose(first, below)):
+        return place, True
+    verdict = looks_like_header(first, below)
     named = named_header(rows, hints.sought, grid)
     by_number = as_place(hints.sought) is not None
     if named is None or (verdict is False and named == place and by_number):
@@ -66,6 +71,10 @@ def choose_text(
     """Give the places of the columns whose cells make up a document, in order."""
     if hints.columns:
         return [choose_column(names, cells, wanted) for wanted in hints.columns]
+    if names and not find_name(names, None) and (pair := record_columns(names)):
+        return pair
+    if hints.find_prose and (prose := find_prose(names, cells)) is not None:
+        return [prose]
     named = [place for place, name in enumerate(names or ()) if name.strip()]
     others = (column for place, column in enumerate(cells) if place not in named)
     if len(named) == 1 and not common_shape(cells[named[0]]) and not any(map(is_prose, others)):

@@ -1,0 +1,58 @@
+"""A folder whose files are the parts of one table."""
+
+from collections.abc import Iterator, Sequence
+from copy import copy
+from itertools import count, islice
+from pathlib import Path
+from typing import Any, Self
+from urllib.parse import unquote
+
+from .base import Grid
+
+_NO_VALUE = "__HIVE_DEFAULT_PARTITION__"
+
+
+class PartsGrid(Grid):
+    """The parts' rows, one part after another, with their columns matched by name.
+
+    A column that a part lacks is empty there. A subfolder such as ``year=2020`` adds a column.
+    """
+
+    has_schema = True
+
+    def __init__(self, folder: Path, parts: Sequence[Grid]) -> None:
+        self.path = folder
+        self._arrange(parts)
+
+    def with_labels_first(self) -> Self:
+        """Put each part's row labels first."""
+        parts = [part.with_labels_first() for part in self._parts]
+        if parts == self._parts:
+            return self
+        moved = copy(self)
+        moved._arrange(parts)
+        return moved
+
+    def rows(self, columns: Sequence[int] = ()) -> Iterator[tuple[int, list[Any]]]:
+        """Give the header, and then the rows, numbered across all the parts."""
+        yield 0, self._names
+        numbers, places = count(1), {name: place for place, name in enumerate(self._names)}
+        for part, header in zip(self._parts, self._headers, strict=True):
+            keys = self._keys(part)
+            blank = [keys.get(name, "") for name in self._names]
+            moves = {i: places[name] for i, name in enumerate(header)}
+            wanted = [i for i, place in moves.items() if place in columns]
+            for _, cells in islice(part.rows(wanted), 1, None):
+                row: list[Any] = blank.copy()
+                for i in wanted or moves:
+                    row[moves[i]] = cells[i]
+                yield next(numbers), row
+
+    def _arrange(self, parts: Sequence[Grid]) -> None:
+        self._parts, self._headers = list(parts), [next(part.rows())[1] for part in parts]
+        groups = [*self._headers, *map(self._keys, parts)]
+        self._names = list(dict.fromkeys(name for names in groups for name in names))
+
+    def _keys(self, part: Grid) -> dict[str, str]:
+        pairs = (name.partition("=") for name in part.path.relative_to(self.path).parts[:-1])
+        return {unquote(k): unquote(v).replace(_NO_VALUE, "") for k, sign, v in pairs if sign}
