@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 import scipy.io
 import scipy.sparse
+import xlwt
 from sklearn.datasets import dump_svmlight_file
 
 import ldaeval
@@ -31,7 +32,7 @@ before, large = peak, min(read({large!r}) for _ in range(2))
 print(json.dumps([small, large, (peak - before) / 1e6]))
 """
 #: These are read whole: a workbook's strings are, and a folder's list of files.
-HELD = ("a.npz", "a.xlsx", "folder")
+HELD = ("a.npz", "a.xls", "a.xlsx", "folder")
 
 
 def _write(folder, size):
@@ -57,6 +58,8 @@ def _write(folder, size):
     frame.to_json(folder / "a.jsonl", orient="records", lines=True)
     frame.to_excel(folder / "a.xlsx")
     frame.to_parquet(folder / "a.parquet")
+    frame.assign(part=frame["id"] % 8).to_parquet(folder / "parts", partition_cols=["part"])
+    _write_exports(folder, texts)
     pd.DataFrame(counts[:, :100].toarray(), columns=corpus.vocabulary[:100]).to_csv(
         folder / "counts.csv"
     )
@@ -65,6 +68,24 @@ def _write(folder, size):
     (folder / "a.uci").write_text(sizes.replace(" ", "\n") + "\n" + entries)
     scipy.sparse.save_npz(folder / "a.npz", counts)
     dump_svmlight_file(counts, np.zeros(size), str(folder / "a.svm"))
+
+
+def _write_exports(folder, texts):
+    forms = {
+        "a.ris": "TY  - JOUR\nTI  - A title\nAB  - {}\nER  - \n",
+        "a.nbib": "PMID- 1\nTI  - A title\nAB  - {}\n",
+        "a.ciw": "PT J\nTI A title\nAB {}\nER\n",
+        "a.bib": "@article{{a,\n  title = {{A title}},\n  abstract = {{{}}}\n}}\n",
+    }
+    for name, form in forms.items():
+        (folder / name).write_text("\n".join(map(form.format, texts)))
+    rows = (oversized.ROW.format("", oversized.CELL.format("", text)) for text in texts)
+    oversized.spreadsheet(folder / "a.ods", "".join(rows))
+    book = xlwt.Workbook()
+    sheet = book.add_sheet("a")
+    for number, text in enumerate(["text", *texts]):
+        sheet.write(number, 0, text)
+    book.save(folder / "a.xls")
 
 
 def readers(report):
@@ -85,9 +106,15 @@ def readers(report):
 def refusals(report):
     with tempfile.TemporaryDirectory() as scratch, contextlib.chdir(scratch):
         outcomes = oversized.run_capped(oversized.write_cases())
+        far = oversized.run_capped(oversized.write_far_cells())
     named = sum(s == 1 and ("limit" in e or "entries" in e) for s, e, _ in outcomes.values())
     slowest = report.target("slowest refusal", max(t for _, _, t in outcomes.values()), high=20)
     report.say(
         f"\nOf {len(outcomes)} oversized inputs under a cap of 1.5 GB, refused by name: "
         f"{report.target('refusals', named, len(outcomes))}. The slowest, in seconds: {slowest}"
+    )
+    n_read = sum(status == 0 and "read 1 document " in said for status, said, _ in far.values())
+    report.say(
+        f"Of {len(far)} sheets with one far-away cell, read correctly under the same cap: "
+        f"{report.target('far-away cells', n_read, len(far))}"
     )

@@ -13,6 +13,9 @@ from pathlib import Path
 
 CAP = 1_500_000_000
 SCORE, BANNER = "score model.npz ", "%%MatrixMarket matrix coordinate "
+ROW = "<table:table-row {}>{}</table:table-row>"
+CELL = "<table:table-cell {}><text:p>{}</text:p></table:table-cell>"
+MANY_ROWS, MANY_CELLS = 'table:number-rows-repeated="{}"', 'table:number-columns-repeated="{}"'
 
 
 def repeated(path, start, piece, millions, end=""):
@@ -51,6 +54,28 @@ def workbook(path):
     return path
 
 
+def old_workbook(path):
+    """Write the start of an .xls file, and then 300 MB of zeros."""
+    start = b"\xd0\xcf\x11\xe0".ljust(512, b"\0")
+    Path(path).write_bytes(gzip.compress(start) + gzip.compress(bytes(1_000_000)) * 300)
+    return path
+
+
+def spreadsheet(path, rows):
+    """Write an .ods file whose column "text" has one document, and then these rows."""
+    head = "".join(ROW.format("", CELL.format("", text)) for text in ("text", "tax"))
+    with zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
+        archive.writestr("mimetype", "application/vnd.oasis.opendocument.spreadsheet")
+        archive.writestr("content.xml", f'<table:table table:name="a">{head}{rows}</table:table>')
+    return path
+
+
+def parts(folder):
+    Path(folder, "year=2020").mkdir(parents=True)
+    parquet(f"{folder}/year=2020/0.parquet", True)
+    return folder
+
+
 def parquet(path, tokens):
     import numpy as np
     import pyarrow as pa
@@ -76,6 +101,8 @@ def write_cases():
     topics = array_header(
         "topics.npz", "topic_word", (25_000, 8000), ldaeval_format_version=1, alpha=1
     )
+    doubling, spaces = "\n@string{a = a # a}" * 40, '<text:s text:c="9999999999"/>'
+    full_row = CELL.format(MANY_CELLS.format(16_384), "a")
     return [
         SCORE + repeated("line.txt.gz", "", "tax ", 47),
         SCORE + repeated("commas.txt.gz", "", "a,", 47),
@@ -96,12 +123,41 @@ def write_cases():
         SCORE + workbook("cell.xlsx"),
         SCORE + parquet("cell.parquet", False),
         SCORE + parquet("tokens.parquet", True),
+        SCORE + parts("parts"),
+        SCORE + repeated("field.ris.gz", "TY  - JOUR\nAB  - ", "tax war " * 12 + "\n", 1),
+        SCORE + repeated("tags.nbib.gz", "PMID- 1\n", "AB  - a\n", 2),
+        SCORE + repeated("line.ciw.gz", "PT J\nAB ", "tax ", 47),
+        SCORE + repeated("open.bib.gz", "@misc{a, title = {", "tax war " * 12 + "\n", 1),
+        SCORE + repeated("fields.bib.gz", "@misc{a", ",a=b", 9, "}"),
+        SCORE + repeated("strings.bib.gz", '@string{a = "tax "}' + doubling, "", 0),
+        SCORE + spreadsheet("cell.ods", ROW.format("", CELL.format("", "tax " * 16_000_000))),
+        SCORE + spreadsheet("spaces.ods", ROW.format("", CELL.format("", spaces))),
+        SCORE + spreadsheet("rows.ods", ROW.format(MANY_ROWS.format(10**12), CELL.format("", "a"))),
+        SCORE + spreadsheet("square.ods", ROW.format(MANY_ROWS.format(10**6), full_row)),
+        SCORE + old_workbook("large.xls.gz"),
         f"score {topics} small.ldac",
         "score --alpha 1 " + repeated("matrix.csv.gz", "a,b\n", "1,1\n", 47) + " small.ldac",
         "score " + repeated("weights.gz", "", "0\ta\t1\n", 90) + " small.ldac",
         "select small.ldac --topics 100 --folds 2",
         "select small.ldac --topics 20 --folds 2",
     ]
+
+
+def write_far_cells():
+    """Write sheets of one document, with a note in the last cell of all. Give the commands."""
+    import openpyxl
+    import xlwt
+
+    book, old = openpyxl.Workbook(), xlwt.Workbook()
+    book.active["A1"], book.active["A2"], book.active["XFD1048576"] = "text", "tax", "note"
+    sheet = old.add_sheet("a")
+    for row, column, text in [(0, 0, "text"), (1, 0, "tax"), (65_535, 255, "note")]:
+        sheet.write(row, column, text)
+    book.save("far.xlsx")
+    old.save("far.xls")
+    gap = ROW.format(MANY_ROWS.format(1_048_573), CELL.format("", ""))
+    far = ROW.format("", CELL.format(MANY_CELLS.format(16_383), "") + CELL.format("", "note"))
+    return [SCORE + path for path in ("far.xlsx", "far.xls", spreadsheet("far.ods", gap + far))]
 
 
 def run_capped(commands):
@@ -122,6 +178,9 @@ if __name__ == "__main__":
     outcomes = {}
     for line in sys.argv[1:]:
         start = time.perf_counter()
-        with contextlib.redirect_stderr(io.StringIO()) as errors:
+        with (
+            contextlib.redirect_stderr(io.StringIO()) as errors,
+            contextlib.redirect_stdout(io.StringIO()),
+        ):
             outcomes[line] = main(line.split()), errors.getvalue(), time.perf_counter() - start
     print(json.dumps(outcomes))
