@@ -165,6 +165,10 @@ def test_a_surveys_question_is_its_header(tmp_path, kind, question):
     assert read_texts(path, header=0) == [question, *ANSWERS]
 
 
+def test_a_surveys_answers_may_hold_bare_commas(write):
+    assert read_texts(write("a.csv", "\n".join(["What went wrong?", *ANSWERS]))) == ANSWERS
+
+
 def test_a_list_of_questions_has_no_header(write):
     questions = ["Why do otters swim so far?", "Where do wrens sing?", "Do herons wait?"]
     assert read_texts(write("a.csv", "\n".join(questions))) == questions

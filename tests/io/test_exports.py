@@ -60,6 +60,11 @@ def test_a_continued_line_that_looks_like_a_tag_is_text(write):
     assert read_texts(write("a.ris", content)) == ["Otters\n\nThe 95% CI  - 3 to 5", "Wrens"]
 
 
+def test_tags_that_a_word_processor_has_changed(write):
+    content = "TY\xa0\xa0- JOUR\nTI  \u2013 Otters\nAB\xa0 -\xa0They swim.\nER  -"
+    assert read_texts(write("a.txt", content)) == ["Otters\n\nThey swim."]
+
+
 def test_an_export_without_abstracts_says_so(write):
     with pytest.warns(UserWarning, match="column 'abstract' is empty in every row"):
         assert read_texts(write("a.ris", export("ris", RECORDS[1:]))) == TEXTS[1:]

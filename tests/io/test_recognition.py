@@ -275,6 +275,8 @@ def test_an_option_that_does_nothing_is_pointed_out(write):
     for option, value in {"header": 1, "delimiter": ";", "quoted": True}.items():
         with pytest.warns(UserWarning, match=f"{option} has no effect.*'json'"):
             load_corpus(path, **{option: value})
+    with pytest.warns(UserWarning, match="text_column has no effect.*no fields"):
+        load_corpus(write("b.json", '["otter swims"]'), text_column="abstract")
     with pytest.warns(UserWarning, match="text_column has no effect.*'folder'"):
         load_corpus(write("texts/a.txt", "otter").parent, text_column="abstract")
 

@@ -18,6 +18,7 @@ Record = tuple[int, dict[str, str]]  #: The line on which it starts, and its fie
 TEXT_FIELDS = ("title", "abstract")  #: Every format has these, whatever it calls them.
 MOST_FIELDS = 2000
 _MOST_LINES = 1_000_000
+_RETYPED = str.maketrans("\xa0\t\u2013\u2014", "  --")
 
 
 class RecordGrid(Grid):
@@ -91,6 +92,11 @@ TAGGED = {
 }
 
 
+def plain_tag(line: str) -> str:
+    """Give a line's start, without the spaces and dashes that word processors put into tags."""
+    return line[:10].translate(_RETYPED)
+
+
 class TaggedGrid(RecordGrid):
     """A line without a tag continues the field above. A repeated tag's values are joined."""
 
@@ -114,7 +120,7 @@ class TaggedGrid(RecordGrid):
         pieces: list[str] = []
         start = n_lines = size = 0
         for number, line in self._lines():
-            tag = found[1] if (found := match(line)) else None
+            tag = found[1] if (found := match(plain_tag(line))) else None
             starts_anew = tag == tags.first and (tag in fields or not tags.is_record(fields))
             if starts_anew or (tag and tag == tags.last):
                 yield start, fields

@@ -11,7 +11,7 @@ from ..files import FileProblem
 from ..grids.base import Row, filled_width
 from ..grids.delimited import DelimitedGrid
 from .cells import columns, common_shape, is_number
-from .header import first_row, named_header
+from .header import first_row, is_question_over_answers, named_header
 from .layouts import Hints
 
 DELIMITERS = (",", ";", "\t", "|")
@@ -43,15 +43,25 @@ def _find_delimiter(file: TextFile, usual: str, hints: Hints) -> str:
     for delimiter in dict.fromkeys([usual, *DELIMITERS]):
         grid = DelimitedGrid(file, delimiter, hints.quoted is not False)
         ranks[delimiter] = max(_rank(each, hints) for each in _both_quotings(grid, hints))
-    best = max(ranks.values())
+    is_named, is_even, _, score = best = max(ranks.values())
+    if not is_named and (not is_even or score < 0):
+        for delimiter in ranks:  # A survey's answers may hold commas that no quotes enclose.
+            if _is_one_question(DelimitedGrid(file, delimiter, hints.quoted is not False)):
+                return delimiter
     winners = [delimiter for delimiter, rank in ranks.items() if rank == best]
-    if len(winners) > 1 and best[:2] == (False, True) and winners[0] != "\t":
+    if len(winners) > 1 and is_even and not is_named and winners[0] != "\t":
         raise file.problem(
             None,
             f"its rows are even if cells end at {listed([repr(w) for w in winners])} alike, which "
             "gives different tables. Name one with delimiter= (--delimiter).",
         )
     return winners[0]
+
+
+def _is_one_question(grid: DelimitedGrid) -> bool:
+    rows = grid.sample()
+    cells = [row[0] for _, row in rows if len(row) == 1]
+    return len(cells) == len(rows) and is_question_over_answers(cells[0], cells[1:])
 
 
 def _both_quotings(grid: DelimitedGrid, hints: Hints) -> list[DelimitedGrid]:

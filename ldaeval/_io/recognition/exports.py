@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from ..._utils.rounding import listed
 from ..decoding import TextFile
 from ..grids.bibtex import BibtexGrid
-from ..grids.records import TAGGED, RecordGrid, TaggedGrid
+from ..grids.records import TAGGED, RecordGrid, TaggedGrid, plain_tag
 from .cells import common_shape, find_name
 
 #: For each format, patterns that must all be found at the starts of lines.
@@ -37,9 +37,8 @@ _FIELD_NAME = re.compile(
 
 def record_format(text: str) -> str | None:
     """Recognise a file of records by its first text."""
-    start = "\n".join(
-        line[:300].rstrip() for line in text.lstrip("\ufeff").splitlines()[:2000] if line.strip()
-    )
+    lines = text.lstrip("\ufeff").splitlines()[:2000]
+    start = "\n".join((plain_tag(line) + line[10:300]).rstrip() for line in lines if line.strip())
     found = (
         kind
         for kind, signs in _SIGNS.items()

@@ -88,7 +88,7 @@ def looks_like_header(row: list[str], below: Sequence[Row]) -> bool | None:
     body = list(zip(row, columns(below, len(row)), strict=True))
     if any(cell.strip() and cell in cells for cell, cells in body):
         return False
-    if any(_is_question_over_answers(cell, cells) for cell, cells in body):
+    if any(is_question_over_answers(cell, cells) for cell, cells in body):
         return True
     if any(len(cell.split()) > 3 for cell in row) or (not below and any(map(is_number, row))):
         return False
@@ -98,7 +98,8 @@ def looks_like_header(row: list[str], below: Sequence[Row]) -> bool | None:
     return None
 
 
-def _is_question_over_answers(cell: str, below: list[str]) -> bool:
+def is_question_over_answers(cell: str, below: list[str]) -> bool:
+    """Say whether a cell is worded as a survey's question, and few of those below it are."""
     if len(cell) > 300 or not _QUESTION.search(cell) or not any(map(str.strip, below)):
         return False
     return sum(bool(_QUESTION.search(answer[-300:])) for answer in below) <= len(below) / 4

@@ -4,6 +4,7 @@ import json
 from contextlib import suppress
 from itertools import islice
 
+from ..._utils.warnings import warn
 from ..decoding import TextFile
 from ..files import FileProblem, naming
 from ..grids.base import as_text
@@ -57,6 +58,8 @@ def describe_json(file: TextFile, named: str | None, hints: Hints) -> CorpusLayo
     ):
         _refuse_one_table(file, records[0])
     if not records:
+        if hints.columns and sample:
+            warn(f"{file.path}: text_column has no effect, since its values have no fields.")
         return CorpusLayout(kind, file.path, file)
     with naming(file.path, 1 if kind == "jsonl" else None):
         records = list(map(with_dotted_names, records))
