@@ -75,7 +75,7 @@ class TextFile:
         """Give each line that is not blank, stripped, with its number."""
         with self.open() as stream:
             for number, line in enumerate(stream, 1):
-                # A mark can start any line of joined files, and DOS ended files with Ctrl-Z.
+                # Joined files keep their byte-order marks, and DOS ended files with Ctrl-Z.
                 if stripped := line.strip().strip("\ufeff\x1a"):
                     yield number, stripped
 
@@ -98,7 +98,7 @@ class TextFile:
             raise self._too_large(None)
 
     def check_n_lines(self, limit: int, what: str) -> None:
-        """Refuse more lines than there may be of what each holds."""
+        """Refuse a file with too many lines. ``what`` says what each line holds."""
         if self.n_lines > limit:
             raise self.problem(
                 None, f"{self.n_lines:,} lines is past the limit of {limit:,} {what}. Use a part."
@@ -123,7 +123,7 @@ class TextFile:
         return None
 
     def _scan(self) -> tuple[int | None, bool]:
-        """Measure it. Give the first line that does not decode, and if all before is ASCII."""
+        """Measure the file. Give the first undecodable line, and whether all before is ASCII."""
         decoder = codecs.getincrementaldecoder(self.encoding)()
         line, returns, run, ascii_so_far, is_json = 1, 1, 0, True, False
         self.n_characters = 0

@@ -89,7 +89,7 @@ class _Stream:
                     raise self.problem(fault, at) from None
 
     def _grow(self) -> bool:
-        """Drop what is read, and take in as much again as is left. Say whether there was more."""
+        """Drop the parsed text and double the rest. Say whether the file had more to give."""
         left, more = len(self._text) - self._at, next(self._blocks, "")
         if not more:
             return False

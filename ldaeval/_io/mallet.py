@@ -18,12 +18,12 @@ _MOST_UNSEEN_WORDS = 1_000_000
 
 
 def is_placeholder(word: str) -> bool:
-    """Recognise what stands for a word whose spelling a state file does not have."""
+    """Recognise the stand-in for a word id that never occurs in a state file."""
     return bool(re.fullmatch(r"<unseen word \d+>", word))
 
 
 def read_state(file: TextFile) -> tuple[Floats, Floats, list[str]]:
-    """Give the topics, which are the counts plus beta, and alpha and the words."""
+    """Give the topics (the counts plus beta), alpha and the words."""
     lines = file.lines()
     next(lines)
     alpha, beta = _prior_line(file, lines, "alpha"), _prior_line(file, lines, "beta")

@@ -56,7 +56,7 @@ def read_keys(file: TextFile, topic_word: Floats, words: list[str]) -> Floats:
 
 
 def _as_numbers(file: TextFile, texts: dict[int, str]) -> Floats:
-    """Read all the numbers with one decimal mark, which they must settle between them."""
+    """Read all the numbers with the same decimal mark, inferred from all of them together."""
     marks = {".": _DECIMAL_POINT, ",": _DECIMAL_COMMA}
     fitting = [mark for mark, form in marks.items() if all(map(form.fullmatch, texts.values()))]
     number, text = next(((n, t) for n, t in texts.items() if "," in t), (None, ""))

@@ -14,7 +14,7 @@ class Reader(ABC):
     n_documents: int
     n_empty = 0  #: How many of the documents hold nothing at all.
     n_words: int | None = None  #: The number of columns, if the file declares it.
-    words: tuple[str, ...] | None = None  #: Of the columns, if the file names them.
+    words: tuple[str, ...] | None = None  #: The words of the columns, if the file names them.
     is_text = False  #: Whether the documents are text or tokens, and not (id, count) pairs.
     has_raw_text = False  #: Whether any of them is still to be split.
 
@@ -23,7 +23,7 @@ class Reader(ABC):
         """Give each document with its source: a line, a row's number, or a file's name."""
 
     def check_vocabulary_size(self, n_words: int) -> None:  # noqa: B027
-        """Object if the file's ids may not be those of a vocabulary of this size."""
+        """Raise or warn if the file's word ids do not fit a vocabulary of this size."""
 
     def column(self, wanted: str, option: str = "--group-column") -> Iterator[Any]:
         """Give each document's value in another column, which ``option`` has asked for."""

@@ -27,7 +27,7 @@ class Grid(ABC):
         return self
 
     def sample(self) -> list[Row]:
-        """Give the first rows that hold anything."""
+        """Give the first rows that are not blank."""
         return take_sample(self.rows())
 
     def problem(self, line: int | None, message: str) -> FileProblem:

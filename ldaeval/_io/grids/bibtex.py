@@ -1,7 +1,7 @@
 """BibTeX, an entry at a time.
 
 bibtexparser holds the whole file and sets entries with a repeated key aside, and pylatexenc takes
-the bare ``%`` of an exported abstract for a comment. Exports need only this much of either.
+the bare ``%`` of an exported abstract for a comment. So this module parses the entries itself.
 """
 
 import re

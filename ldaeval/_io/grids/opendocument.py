@@ -59,7 +59,7 @@ class _Parser:
         self._ready: list[tuple[str, range, list[str]]] = []
         self._sheet, self._cells, self._pieces = "", list[str](), list[str]()
         self._n_rows = self._n_columns = self._row_size = self._n_repeated = 0
-        self._n_paragraphs = self._n_ignored = 0  #: Of the tags that are open.
+        self._n_paragraphs = self._n_ignored = 0  #: How many such tags are open.
 
     def rows(self, path: Path) -> Iterator[tuple[str, range, list[str]]]:
         """Give each run of equal rows that hold anything: its sheet, its numbers and its cells."""

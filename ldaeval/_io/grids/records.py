@@ -54,7 +54,7 @@ class RecordGrid(Grid):
         """Give one field of a record as plain text."""
 
     def _lines(self) -> Iterator[tuple[int, str]]:
-        """Give the lines that are not blank. Each of several joined files may have a mark."""
+        """Give the lines that are not blank. Joined files keep their byte-order marks."""
         with self.file.open() as stream:
             for number, line in enumerate(stream, 1):
                 if line := line.rstrip().strip("\ufeff\x1a"):

@@ -1,4 +1,4 @@
-"""The evidence that cells give of what they are."""
+"""Simple tests of what a cell or a column holds, from which the guesses are made."""
 
 import re
 from collections.abc import Sequence
@@ -18,7 +18,7 @@ def is_number(cell: str) -> bool:
 
 
 def shape(cell: str) -> str | None:
-    """Give what a numbered cell shares with its kind: "0" for any number, "doc0" for "doc12"."""
+    """Give a cell's pattern, with its digits masked: "0" for any number, "doc0" for "doc12"."""
     if is_number(cell):
         return "0"
     pattern, n_numbers = _DIGITS.subn("0", cell.strip()) if len(cell) < 100 else ("", 0)
@@ -47,7 +47,7 @@ def columns(rows: Sequence[Row], width: int) -> list[list[str]]:
 
 
 def folded(name: str) -> str:
-    """Spell a column's name without what makes no difference."""
+    """Normalise a column's name, so that letter case and padding do not matter."""
     return composed(name).strip().strip("\ufeff").casefold()
 
 

@@ -78,9 +78,9 @@ def _rank(grid: DelimitedGrid, hints: Hints) -> tuple[bool, bool, bool, float]:
     body = [row for _, row in rows[start:]]
     share = sum(len(row) == len(body[0]) for row in body) / len(body)
     wide = len(body[0]) > 1
-    if header is not None:  # Under a wrong delimiter, one column's name may be a title.
+    if header is not None:  # The more regular the rows under it, the likelier the delimiter.
         return True, wide and len(body) > 1 and share > 0.5, share == 1, share
-    # Under a wrong one, rows pass for a title, or a decimal comma cuts numbers in two.
+    # A wrong delimiter makes rows look like a title, or cuts numbers at their decimal commas.
     cells = [cell for row in body[:20] for cell in row]
     numeric = share == 1 and sum(map(is_number, cells)) > len(cells) / 2
     return False, wide and share == 1, wide and _quotes_fit(grid), wide * (share + numeric - start)
@@ -113,7 +113,7 @@ def _tabs_are_quoted(grid: DelimitedGrid) -> bool:
         return not (even or "expected after" in str(error))
     if not even or not spans:
         return True
-    # Every line is a whole row, and yet quotes join some up. Numbered cells show which are rows.
+    # Every line could be a row, but quotes join some lines. A column of ids shows which is right.
     inside = {line for span in spans for line in span}
     joined = _sample_lines(plain, inside)
     starts = [entry for entry in grid.sample()[1:] if entry[0] >= start]

@@ -71,7 +71,7 @@ def _is_under_a_title(rows: Sequence[Row], place: int, wanted: str | int | None)
     row, above, below = rows[place][1], rows[:place], rows[place + 1 :]
     column = find_name(row, wanted)[0]
     if any(later[column : column + 1] == [row[column]] for _, later in below):
-        return False  # One value of several in its column.
+        return False  # The name recurs in its own column, so it is a value.
     verdict = _by_shapes(row, below)
     if verdict is False or (not below and any(map(is_number, row))):
         return False
@@ -92,7 +92,7 @@ def looks_like_header(row: list[str], below: Sequence[Row]) -> bool | None:
         return True
     if any(len(cell.split()) > 3 for cell in row) or (not below and any(map(is_number, row))):
         return False
-    for cell, cells in body:  # One word over prose: a usual name, or over long texts any.
+    for cell, cells in body:  # One word above prose is a name, if usual or the texts are long.
         if len(cell.split()) == 1 and n_words(cells) > (1 if find_name([cell], None) else 20):
             return True
     return None

@@ -89,7 +89,7 @@ class CorpusLayout:
     path: Path
     file: TextFile | None = None
     table: Table | None = None
-    field: str | None = None  #: Of JSON records.
+    field: str | None = None  #: The field of JSON records that holds the text.
     is_split: bool = False  #: Whether its writer has split the text, with spaces between words.
     more_fields: tuple[str, ...] = ()  #: Their text is joined to that of ``field``.
 

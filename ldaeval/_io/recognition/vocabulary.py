@@ -42,7 +42,7 @@ def describe_vocabulary(file: TextFile) -> VocabularyLayout:
 
 
 def _wordmap(lines: list[tuple[int, str]]) -> VocabularyLayout | None:
-    """Recognise "word id" or "id word", after a count as in GibbsLDA++'s wordmap.txt or not."""
+    """Recognise lines of "word id" or "id word". A count may come first, as in GibbsLDA++."""
     counted = bool(lines) and lines[0][1] == str(len(lines) - 1)
     body = lines[counted:]
     if len(body) < 2 - counted or any(" " not in line or "\t" in line for _, line in body):
@@ -143,7 +143,7 @@ def _id_column(file: TextFile, cells: list[list[str]], names: list[str], has_hea
 
 
 def _one_column(file: TextFile, lines: list[Row], delimiter: str) -> list[Row]:
-    """Take a table of one column out of its quotes, and from under its header."""
+    """Remove the quotes and the header from a table of one column."""
     rows = _rows(file, delimiter) if lines else []
     if any(filled_width(row) > 1 for _, row in rows):
         if all(filled_width(row) > 1 for _, row in rows):
