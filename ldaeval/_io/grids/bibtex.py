@@ -53,7 +53,8 @@ class BibtexGrid(RecordGrid):
     """Fields are named in lower case. ``entry_type`` and ``entry_key`` are added to them."""
 
     def _cell(self, fields: dict[str, str], name: str) -> str:
-        return _LATEX.sub(_plain, fields.get(name, "").replace("\n", " ")).strip()
+        text = fields.get(name, "").replace("\n", " ")
+        return (_LATEX.sub(_plain, text) if any(c in text for c in "\\{~") else text).strip()
 
     def _records(self) -> Iterator[Record]:
         strings: dict[str, str] = {}
