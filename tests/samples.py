@@ -1,12 +1,27 @@
-"""One corpus and one model, written in every format."""
+"""Writers of corpora and models in every format, and a way to read a corpus back as raw text."""
 
 import csv
 import json
+import textwrap
+import zipfile
 
 import numpy as np
 import scipy.io
 import scipy.sparse
 from sklearn.datasets import dump_svmlight_file
+
+from ldaeval._io.opening import open_reader
+from ldaeval._io.recognition.corpus import describe_corpus
+from ldaeval._io.recognition.layouts import Hints
+
+
+def reader_of(path, **hints):
+    return open_reader(describe_corpus(path, Hints(**hints)), None, None)
+
+
+def read_texts(path, **hints):
+    """Give the documents as they are before they are split into words."""
+    return [document for _, document in reader_of(path, **hints).documents()]
 
 
 def write_corpora(folder, counts, words):
@@ -37,6 +52,65 @@ def write_corpora(folder, counts, words):
     for i, text in enumerate(texts):
         (folder / "posts" / f"{i:03}.txt").write_text(text, "utf-8")
     return {path.name: path for path in sorted(folder.iterdir())}
+
+
+#: For each tagged format: the file's start, a record's start, title and abstract, and its end.
+TAGGED = {
+    "ris": ("", "TY  - JOUR\nPY  - {year}", "TI  - ", "AB  - ", "ER  - \n"),
+    "pubmed": ("", "PMID- {year}\nDP  - {year}", "TI  - ", "AB  - ", ""),
+    "wos": ("FN Clarivate\nVR 1.0\n", "PT J\nPY {year}", "TI ", "AB ", "ER\n"),
+    "endnote": ("", "%0 Journal Article\n%D {year}", "%T ", "%X ", ""),
+    "cochrane": ("", "Record #1 of 9\nID: CN-1\nYR: {year}", "TI: ", "AB: ", ""),
+}
+
+
+def export(kind, records, width=70):
+    """Give the text of an export of (title, abstract) pairs, whose years count up from 2000."""
+
+    def field(tag, text):
+        options = {"break_long_words": False, "break_on_hyphens": False}
+        return textwrap.wrap(text, width, initial_indent=tag, subsequent_indent="   ", **options)
+
+    lines = []
+    for year, (title, abstract) in enumerate(records, 2000):
+        if kind == "bibtex":
+            lines += [f"@article{{same, year = {year},", *field("  title = {", title + "},")]
+            lines += [*field("  abstract = {", abstract + "}"), "}"]
+        else:
+            _, first, title_tag, abstract_tag, last = TAGGED[kind]
+            lines += [first.format(year=year), *field(title_tag, title)]
+            lines += [*field(abstract_tag, abstract), last]
+    return TAGGED.get(kind, [""])[0] + "\n".join(lines) + "\n"
+
+
+def write_xls(path, frame):
+    """Write a table as Excel 97 would, which pandas no longer can."""
+    import xlwt
+
+    book, dated = xlwt.Workbook(), xlwt.easyxf(num_format_str="yyyy-mm-dd")
+    sheet = book.add_sheet("savedrecs")
+    for number, row in enumerate([frame.columns, *frame.itertuples(index=False)]):
+        for place, cell in enumerate(row):
+            sheet.write(number, place, cell, *[dated] * hasattr(cell, "year"))
+    book.save(path)
+    return path
+
+
+def write_ods(path, body, styles=""):
+    """Write an OpenDocument spreadsheet from the XML of its tables."""
+    spaces = " ".join(
+        f'xmlns:{name}="urn:oasis:names:tc:opendocument:xmlns:{name}:1.0"'
+        for name in ("office", "table", "text", "style", "calcext")
+    )
+    with zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED) as archive:
+        archive.writestr("mimetype", "application/vnd.oasis.opendocument.spreadsheet")
+        archive.writestr(
+            "content.xml",
+            f"<office:document-content {spaces}><office:automatic-styles>{styles}"
+            f"</office:automatic-styles><office:body><office:spreadsheet>{body}"
+            "</office:spreadsheet></office:body></office:document-content>",
+        )
+    return path
 
 
 def write_models(folder, assigned, alpha, beta, words):

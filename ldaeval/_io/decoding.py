@@ -41,9 +41,8 @@ class TextFile:
         self.path = path
         self.guessed_at: int | None = None  #: The first line that is not UTF-8.
         self.n_lines = self.n_characters = self._longest_line = 0
-        start = first_bytes(path)
-        marked = next((name for mark, name in _MARKS.items() if start.startswith(mark)), None)
-        self.encoding = marked or _known(encoding) or _unmarked_utf16(start) or "utf-8"
+        self.is_blank = True
+        self.encoding = _first_guess(first_bytes(path), encoding)
         line, ascii_so_far = self._scan()
         if line is None:
             return
@@ -76,7 +75,7 @@ class TextFile:
         """Give each line that is not blank, stripped, with its number."""
         with self.open() as stream:
             for number, line in enumerate(stream, 1):
-                # A mark can start any line of joined files, and DOS ended files with Ctrl-Z.
+                # Joined files keep their byte-order marks, and DOS ended files with Ctrl-Z.
                 if stripped := line.strip().strip("\ufeff\x1a"):
                     yield number, stripped
 
@@ -99,7 +98,7 @@ class TextFile:
             raise self._too_large(None)
 
     def check_n_lines(self, limit: int, what: str) -> None:
-        """Refuse more lines than there may be of what each holds."""
+        """Refuse a file with too many lines. ``what`` says what each line holds."""
         if self.n_lines > limit:
             raise self.problem(
                 None, f"{self.n_lines:,} lines is past the limit of {limit:,} {what}. Use a part."
@@ -124,7 +123,7 @@ class TextFile:
         return None
 
     def _scan(self) -> tuple[int | None, bool]:
-        """Measure it. Give the first line that does not decode, and if all before is ASCII."""
+        """Measure the file. Give the first undecodable line, and whether all before is ASCII."""
         decoder = codecs.getincrementaldecoder(self.encoding)()
         line, returns, run, ascii_so_far, is_json = 1, 1, 0, True, False
         self.n_characters = 0
@@ -154,6 +153,7 @@ class TextFile:
                 line, returns = line + text.count("\n"), returns + text.count("\r")
                 self.n_lines = max(line, returns) - (run <= 1)
                 self.n_characters += len(text)
+                self.is_blank = self.is_blank and (not text or text.isspace())
                 ascii_so_far = ascii_so_far and text.isascii()
                 if not block:
                     return None, ascii_so_far
@@ -184,6 +184,17 @@ def read_text(path: Path, encoding: str | None = None) -> TextFile:
     file = TextFile(path, encoding)
     confirm_guesses([file])
     return file
+
+
+def first_text(path: Path) -> str:
+    """Give the start of a file as text, without checking the file."""
+    start = first_bytes(path, 1 << 15)
+    return start.decode(_first_guess(start[:4096], None), "replace")
+
+
+def _first_guess(start: bytes, encoding: str | None) -> str:
+    marked = next((name for mark, name in _MARKS.items() if start.startswith(mark)), None)
+    return marked or _known(encoding) or _unmarked_utf16(start) or "utf-8"
 
 
 def _look_western(files: list[TextFile], guessed: list[TextFile]) -> bool:

@@ -58,6 +58,7 @@ class MatrixReader(Reader):
         self._path, self._matrix = path, scipy.sparse.csr_array(matrix)
         as_documents(self._matrix).check_counts()
         self.n_documents, self.n_words = matrix.shape
+        self.n_empty = int(np.count_nonzero(np.diff(self._matrix.indptr) == 0))
 
     def documents(self) -> Iterator[tuple[int, Any]]:
         """Give each row's (id, count) pairs."""
@@ -143,8 +144,11 @@ class TripleReader(Reader):
         self.n_documents, self._width, self._n_entries = sizes
         self.n_words = self._width
         self._sorted, previous, run = True, 0, 0
+        self.n_empty = self.n_documents
         for block in self._blocks():
-            self._sorted &= bool((np.diff(block[:, 0], prepend=previous) >= 0).all())
+            steps = np.diff(block[:, 0], prepend=previous)
+            self._sorted &= bool((steps >= 0).all())
+            self.n_empty -= int(np.count_nonzero(steps))
             run = run + len(block) if (block[:, 0] == previous).all() else 0
             if run > MAX_TOKENS:
                 limit = f"document {previous} is past the limit of {MAX_TOKENS:,} tokens"
@@ -155,6 +159,8 @@ class TripleReader(Reader):
                 advice = "Sort them by document, so that they stream."
                 check_limit(self._n_entries, _MOST_UNSORTED_ENTRIES, "unsorted entries", advice)
                 check_memory(80 * self._n_entries, "sorting its entries", advice)
+            rows = np.concatenate([np.unique(block[:, 0]) for block in self._blocks()])
+            self.n_empty = self.n_documents - len(np.unique(rows))
 
     def documents(self) -> Iterator[tuple[int, Any]]:
         """Give each row's (id, count) pairs."""

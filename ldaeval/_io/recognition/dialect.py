@@ -11,7 +11,7 @@ from ..files import FileProblem
 from ..grids.base import Row, filled_width
 from ..grids.delimited import DelimitedGrid
 from .cells import columns, common_shape, is_number
-from .header import first_row, named_header
+from .header import first_row, is_question_over_answers, named_header
 from .layouts import Hints
 
 DELIMITERS = (",", ";", "\t", "|")
@@ -43,15 +43,25 @@ def _find_delimiter(file: TextFile, usual: str, hints: Hints) -> str:
     for delimiter in dict.fromkeys([usual, *DELIMITERS]):
         grid = DelimitedGrid(file, delimiter, hints.quoted is not False)
         ranks[delimiter] = max(_rank(each, hints) for each in _both_quotings(grid, hints))
-    best = max(ranks.values())
+    is_named, is_even, _, score = best = max(ranks.values())
+    if not is_named and (not is_even or score < 0):
+        for delimiter in ranks:  # A survey's answers may hold commas that no quotes enclose.
+            if _is_one_question(DelimitedGrid(file, delimiter, hints.quoted is not False)):
+                return delimiter
     winners = [delimiter for delimiter, rank in ranks.items() if rank == best]
-    if len(winners) > 1 and best[:2] == (False, True) and winners[0] != "\t":
+    if len(winners) > 1 and is_even and not is_named and winners[0] != "\t":
         raise file.problem(
             None,
             f"its rows are even if cells end at {listed([repr(w) for w in winners])} alike, which "
             "gives different tables. Name one with delimiter= (--delimiter).",
         )
     return winners[0]
+
+
+def _is_one_question(grid: DelimitedGrid) -> bool:
+    rows = grid.sample()
+    cells = [row[0] for _, row in rows if len(row) == 1]
+    return len(cells) == len(rows) and is_question_over_answers(cells[0], cells[1:])
 
 
 def _both_quotings(grid: DelimitedGrid, hints: Hints) -> list[DelimitedGrid]:
@@ -63,14 +73,14 @@ def _rank(grid: DelimitedGrid, hints: Hints) -> tuple[bool, bool, bool, float]:
     rows = grid.sample()
     if not rows:
         raise grid.problem(None, "it is empty.")
-    header = named_header(rows, hints.text_column, grid)
+    header = named_header(rows, hints.sought, grid)
     start = first_row(rows, grid) if header is None else header
     body = [row for _, row in rows[start:]]
     share = sum(len(row) == len(body[0]) for row in body) / len(body)
     wide = len(body[0]) > 1
-    if header is not None:  # Under a wrong delimiter, one column's name may be a title.
+    if header is not None:  # The more regular the rows under it, the likelier the delimiter.
         return True, wide and len(body) > 1 and share > 0.5, share == 1, share
-    # Under a wrong one, rows pass for a title, or a decimal comma cuts numbers in two.
+    # A wrong delimiter makes rows look like a title, or cuts numbers at their decimal commas.
     cells = [cell for row in body[:20] for cell in row]
     numeric = share == 1 and sum(map(is_number, cells)) > len(cells) / 2
     return False, wide and share == 1, wide and _quotes_fit(grid), wide * (share + numeric - start)
@@ -103,7 +113,7 @@ def _tabs_are_quoted(grid: DelimitedGrid) -> bool:
         return not (even or "expected after" in str(error))
     if not even or not spans:
         return True
-    # Every line is a whole row, and yet quotes join some up. Numbered cells show which are rows.
+    # Every line could be a row, but quotes join some lines. A column of ids shows which is right.
     inside = {line for span in spans for line in span}
     joined = _sample_lines(plain, inside)
     starts = [entry for entry in grid.sample()[1:] if entry[0] >= start]

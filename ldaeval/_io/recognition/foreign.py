@@ -4,17 +4,16 @@ import re
 import zipfile
 from pathlib import Path
 
-from ..decoding import TextFile
+from ..decoding import BLOCK, TextFile
 from ..files import naming, open_bytes, plain_name, problem
 
 _UNPACK = "Unpack it, and pass the file or folder inside."
 _AS_TEXT = "Save its text as .txt."
 _AS_TABLE = "Save it as .xlsx or CSV."
 _EXPORT = "Export the table as CSV or Parquet."
-_AS_CSV = "Export the records as CSV or tab-delimited text, and name the abstract's column."
+
 
 _BINARY = {
-    rb"\xd0\xcf\x11\xe0": f"an old Excel (.xls) or Word file, or one with a password. {_AS_TABLE}",
     rb"\xac\xed\x00\x05": (
         "a Java save, as from MALLET's --output-model or import commands. For a model, pass the "
         "file from --output-state; for a corpus, the text that MALLET imported."
@@ -35,25 +34,34 @@ _BINARY = {
     rb"\x28\xb5\x2f\xfd": f"compressed with Zstandard. {_UNPACK}",
     rb"7z\xbc\xaf|Rar!\x1a": f"a 7-Zip or RAR archive. {_UNPACK}",
     rb".{257}ustar(\0| {2}\0)": f"a tar archive. {_UNPACK}",
-    rb"\x89PNG|\xff\xd8\xff|GIF8[79]a": "a picture. Pass a file of text or counts.",
+    rb"\x89PNG|\xff\xd8\xff|GIF8[79]a": "a picture. Pass only files of text or counts.",
+}
+#: Microsoft's older formats share one container, in which a part's name shows what it holds.
+_OFFICE_START = b"\xd0\xcf\x11\xe0"
+_XLS = "an Excel 97-2003 workbook (.xls), which is read only as a whole corpus. Save it as CSV."
+_OFFICE_PARTS = {
+    "EncryptedPackage": ((), "an Office file with a password. Save a copy without the password."),
+    "WordDocument": ((".doc", ".dot"), f"a Word document. {_AS_TEXT}"),
+    "PowerPoint Document": ((".ppt", ".pps"), f"a PowerPoint file. {_AS_TEXT}"),
+    "__properties_version1.0": ((".msg",), f"an Outlook message. {_AS_TEXT}"),
+    "Workbook": ((".xls", ".xlt"), _XLS),
+    "Book": ((), _XLS),
 }
 _ZIP_MEMBERS = {
     "word/document.xml": f"a Word document. {_AS_TEXT}",
     "ppt/presentation.xml": f"a PowerPoint file. {_AS_TEXT}",
     "xl/workbook.bin": f"a binary Excel workbook (.xlsb). {_AS_TABLE}",
-    "content.xml": "an OpenDocument file. Save it as .xlsx, CSV or .txt.",
+    "content.xml": "an OpenDocument file. Save its text as .txt, or its table as CSV.",
 }
 #: Each has patterns that must all be found among the first lines.
 _TEXT = {
-    (r"\A(FN .*\n|PT \w+\n)", r"^(TI|AB|AU) ", r"^ER$"): (
-        f"a Web of Science export of tagged records. {_AS_CSV}"
-    ),
-    (r"^TY  - ", r"^ER  -"): f"an RIS file of tagged records. {_AS_CSV}",
-    (r"\APMID- \d", r"^[A-Z]{2}  - "): f"a PubMed (MEDLINE) file of tagged records. {_AS_CSV}",
-    (r"\A%0 \w", r"^%[TAX] "): f"an EndNote file of tagged records. {_AS_CSV}",
-    (r"^@\w+\{[^,\s]*,", r"(?i)\b(title|author)\s*=\s*[{\"]"): f"a BibTeX file. {_AS_CSV}",
-    (r"(?i)\A(<\?xml |<!doctype |<html|<doc>)", r"</\w+>"): (
+    (r"(?i)\A(<\?xml |<!doctype |<html|<doc[ >])", r"</\w+>"): (
         "XML or HTML. Take the text out of the markup, and save it with a document a line."
+    ),
+    (r"^[\d:]{5,8}[.,]\d{3} --> \d",): "a file of subtitles. Save its text with a document a line.",
+    (r"\A1[.:] \w", r"^PMID: \d+"): (
+        "a list of PubMed's abstracts, which does not mark their fields. Save the search again, "
+        "with the format 'PubMed'."
     ),
     (r"(?i)^@relation ", r"(?i)^@attribute "): f"a Weka ARFF file. {_EXPORT}",
     (r"^# (sent_id|text) = ", r"^1(\t[^\t]+){9}$"): "a CoNLL-U file. Save a document a line.",
@@ -84,9 +92,48 @@ def refuse_pickle(path: Path, start: bytes, advice: str) -> None:
 
 def refuse_binary(path: Path, start: bytes) -> None:
     """Refuse a file whose first bytes show it to be of a kind that is not read."""
+    if start.startswith(_OFFICE_START):
+        raise problem(path, None, f"this is {_office_kind(path)}")
     for signature, kind in _BINARY.items():
         if re.match(signature, start, re.DOTALL):
             raise problem(path, None, f"this is {kind}")
+
+
+def binary_format(path: Path, start: bytes) -> str | None:
+    """Name the format of a corpus that is not text, and refuse the kinds that are not read."""
+    if workbook := _workbook_format(path, start):
+        return workbook
+    refuse_binary(path, start)
+    if start.startswith(b"PK\x03\x04"):
+        return zip_format(path)
+    return "parquet" if re.match(rb"PAR1[\x00-\x1f]", start) else None
+
+
+def _workbook_format(path: Path, start: bytes) -> str | None:
+    """Recognise "xls" and "ods", which are read as corpora, though not as models or words."""
+    if start.startswith(_OFFICE_START):
+        return "xls" if _office_kind(path) == _XLS else None
+    if not start.startswith(b"PK\x03\x04"):
+        return None
+    with open_bytes(path) as stream, naming(path, archive=True), zipfile.ZipFile(stream) as archive:
+        if "mimetype" not in archive.namelist():
+            return None
+        with archive.open("mimetype") as part:
+            return "ods" if b"opendocument.spreadsheet" in part.read(100) else None
+
+
+def _office_kind(path: Path) -> str:
+    """Go by the names of its parts. One file may hold another, and then its ending decides."""
+    found = set[str]()
+    with open_bytes(path) as stream, naming(path, archive=True):
+        for block in iter(lambda: stream.read(BLOCK), b""):  # No name straddles two blocks.
+            found |= {part for part in _OFFICE_PARTS if f"{part}\0".encode("utf-16-le") in block}
+    kinds = [kind for part, kind in _OFFICE_PARTS.items() if part in found]
+    named = (
+        text for ends, text in kinds or _OFFICE_PARTS.values() if plain_name(path).endswith(ends)
+    )
+    unknown = "an old Microsoft Office file. Save its text as .txt, or its table as CSV."
+    return next(named, kinds[0][1] if kinds else unknown)
 
 
 def zip_format(path: Path) -> str:

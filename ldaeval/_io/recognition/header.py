@@ -1,5 +1,6 @@
 """Which row of a table, if any, names its columns."""
 
+import re
 from collections import Counter
 from collections.abc import Sequence
 
@@ -7,6 +8,12 @@ from ..grids.base import Grid, Row, filled_width
 from .cells import columns, common_shape, find_name, is_number, n_words, shape
 
 _ROWS_SEARCHED = 50
+#: How a survey words a question, which then heads the column of its answers.
+_QUESTION = re.compile(
+    r"(?i)[?\uff1f\u061f:]\W*(\([^()]*\)\W*|\[[^\[\]]*\]\W*)?$|^\W*Q\d+[a-z]?\b"
+    r"|(^|[?.,] )\W*(please )?(describe|explain|specify|tell us)\b"
+    r"|(^|[?.,] )\W*please (comment|list|share|write)\b"
+)
 
 
 def usual_width(rows: Sequence[Row], grid: Grid) -> int:
@@ -64,7 +71,7 @@ def _is_under_a_title(rows: Sequence[Row], place: int, wanted: str | int | None)
     row, above, below = rows[place][1], rows[:place], rows[place + 1 :]
     column = find_name(row, wanted)[0]
     if any(later[column : column + 1] == [row[column]] for _, later in below):
-        return False  # One value of several in its column.
+        return False  # The name recurs in its own column, so it is a value.
     verdict = _by_shapes(row, below)
     if verdict is False or (not below and any(map(is_number, row))):
         return False
@@ -79,14 +86,23 @@ def looks_like_header(row: list[str], below: Sequence[Row]) -> bool | None:
     if (verdict := _by_shapes(row, below)) is not None:
         return verdict
     body = list(zip(row, columns(below, len(row)), strict=True))
-    if any(len(cell.split()) > 3 or (cell.strip() and cell in cells) for cell, cells in body):
+    if any(cell.strip() and cell in cells for cell, cells in body):
         return False
-    if not below and any(map(is_number, row)):
+    if any(is_question_over_answers(cell, cells) for cell, cells in body):
+        return True
+    if any(len(cell.split()) > 3 for cell in row) or (not below and any(map(is_number, row))):
         return False
-    for cell, cells in body:  # One word over prose: a usual name, or over long texts any.
+    for cell, cells in body:  # One word above prose is a name, if usual or the texts are long.
         if len(cell.split()) == 1 and n_words(cells) > (1 if find_name([cell], None) else 20):
             return True
     return None
+
+
+def is_question_over_answers(cell: str, below: list[str]) -> bool:
+    """Say whether a cell is worded as a survey's question, and few of those below it are."""
+    if len(cell) > 300 or not _QUESTION.search(cell) or not any(map(str.strip, below)):
+        return False
+    return sum(bool(_QUESTION.search(answer[-300:])) for answer in below) <= len(below) / 4
 
 
 def _by_shapes(row: list[str], below: Sequence[Row]) -> bool | None:
