@@ -11,6 +11,7 @@ _HOMES = {
     "GensimLDA": "_estimators.gensim_lda",
     "LDAEvaluator": "_estimators.evaluator",
     "ReliabilityWarning": "_utils.warnings",
+    "TextCleaner": "_estimators.cleaner",
     "TomotopyLDA": "_estimators.tomotopy_lda",
     "TopicModel": "_model",
     "TopicSelection": "_selection.result",
@@ -31,17 +32,19 @@ _HOMES = {
     "tune_alpha": "_tuning",
     "write_report": "_report.write",
 }
-_MODULES = ("datasets", "methods", "plots", "theory")
+_MODULES = ("datasets", "methods", "plots", "priors", "theory")
 __all__ = [*_HOMES, *_MODULES]
 
 if _TYPE_CHECKING:
     from . import datasets as datasets
     from . import methods as methods
     from . import plots as plots
+    from . import priors as priors
     from . import theory as theory
     from ._adapters import as_topic_model as as_topic_model
     from ._comparison.models import compare as compare
     from ._completion import evaluate_completion as evaluate_completion
+    from ._estimators.cleaner import TextCleaner as TextCleaner
     from ._estimators.evaluator import LDAEvaluator as LDAEvaluator
     from ._estimators.gensim_lda import GensimLDA as GensimLDA
     from ._estimators.scorer import gain_scorer as gain_scorer

@@ -10,7 +10,7 @@ PACKAGE = Path(ldaeval.__file__).parent
 ORDER = """
     __main__ _cli _report _io _selection plots _comparison _topics _tuning _estimators theory
     datasets _gain _completion _posterior _evaluation _batching _results _documents _adapters
-    methods _model _numerics _utils
+    methods _model priors _text _numerics _utils
 """.split()  # noqa: SIM905
 
 
