@@ -1,0 +1,331 @@
+"""The priors that a `TopicModel` can put on a document's topic proportions.
+
+LDA has a `Dirichlet` prior, and the correlated topic model (CTM) a `LogisticNormal` one. With
+``coefficients``, the prior also depends on each document's covariates, such as its year or its
+author's party. That gives Dirichlet-multinomial regression (DMR) and the structural topic model
+(STM).
+"""
+
+import copy
+from abc import ABC, abstractmethod
+from collections.abc import Iterable
+from typing import Any, Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ._utils.checks import check_number
+from ._utils.limits import MAX_ALPHA, MIN_ALPHA
+from ._utils.typing import Floats
+
+__all__ = ["Dirichlet", "LogisticNormal", "Prior"]
+
+#: Beyond this, the exponential of a mean log-odds would overflow.
+_MAX_LOG_ODDS = 700.0
+
+
+class Prior(ABC):
+    """What `Dirichlet` and `LogisticNormal` share. A prior is immutable.
+
+    Attributes
+    ----------
+    coefficients : ndarray or None
+        The effect of each covariate, one row for each. None if the prior has no covariates.
+    names : tuple of str or None
+        The name of each numeric covariate, by which a table's columns are picked.
+    labels : tuple of str or None
+        The possible labels, if the model has one categorical covariate. Each label has its own
+        row of ``coefficients``.
+    average : ndarray or None
+        The mean covariates of the training documents, for ``covariates="average"``. With
+        ``labels``, it is each label's share of the documents.
+    """
+
+    coefficients: Floats | None
+    names: tuple[str, ...] | None
+    labels: tuple[str, ...] | None
+    average: Floats | None
+
+    def given(self, covariates: ArrayLike) -> Self:
+        """Give the prior, without coefficients, of a document that has these covariates.
+
+        Parameters
+        ----------
+        covariates : array-like of shape (n_covariates,), or str
+            A number for each row of ``coefficients``, or one of ``labels``.
+        """
+        if self.coefficients is None:
+            raise ValueError("This prior has no coefficients, so it takes no covariates.")
+        if isinstance(covariates, str) and self.labels is not None:
+            if covariates not in self.labels:
+                raise ValueError(f"The label {covariates!r} is not among this prior's labels.")
+            return self._shifted(self.coefficients[self.labels.index(covariates)])
+        row = np.atleast_1d(_finite("covariates", covariates))
+        if row.shape != (len(self.coefficients),):
+            raise ValueError(
+                f"covariates must have shape ({len(self.coefficients)},), not {row.shape}."
+            )
+        with np.errstate(over="ignore", invalid="ignore"):
+            return self._shifted(row @ self.coefficients)
+
+    @abstractmethod
+    def _shifted(self, effect: Floats) -> Self:
+        """Give the prior, without coefficients, after the covariates have had this effect."""
+
+    def _fixed(self, **parts: Any) -> Self:
+        """Copy the prior without its covariates, and with these parts, which are not checked."""
+        prior = copy.copy(self)
+        vars(prior).update(parts, coefficients=None, names=None, labels=None, average=None)
+        return prior
+
+    def _set_covariates(
+        self,
+        coefficients: ArrayLike | None,
+        width: int,
+        names: Iterable[str] | None,
+        labels: Iterable[str] | None,
+        average: ArrayLike | None,
+    ) -> None:
+        if coefficients is None:
+            if not (names is None and labels is None and average is None):
+                raise ValueError("names, labels and average describe coefficients: pass those too.")
+            vars(self).update(coefficients=None, names=None, labels=None, average=None)
+            return
+        matrix = _finite("coefficients", coefficients)
+        if matrix.ndim != 2 or matrix.shape[1] != width or not matrix.size:
+            raise ValueError(
+                f"coefficients must have shape (n_covariates, {width}), with a row for each "
+                f"covariate and none for the intercept, but has shape {matrix.shape}."
+            )
+        if names is not None and labels is not None:
+            raise ValueError("Pass names for numeric covariates or labels for a categorical one.")
+        centre = None if average is None else _finite("average", average)
+        if centre is not None and centre.shape != (len(matrix),):
+            raise ValueError(f"average must have shape ({len(matrix)},), not {centre.shape}.")
+        vars(self).update(
+            coefficients=matrix,
+            names=_distinct("names", names, len(matrix)),
+            labels=_distinct("labels", labels, len(matrix)),
+            average=centre,
+        )
+
+    def _describe_covariates(self) -> str:
+        if self.coefficients is None:
+            return ""
+        count, kind = len(self.coefficients), "covariate" if self.labels is None else "label"
+        return f", {count:,} {kind}{'s' * (count != 1)}"
+
+    def _key(self) -> tuple[Any, ...]:
+        return tuple(
+            (part.shape, part.tobytes()) if isinstance(part, np.ndarray) else part
+            for _, part in sorted(vars(self).items())
+        )
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, Prior):
+            return NotImplemented
+        return type(self) is type(other) and self._key() == other._key()
+
+    def __hash__(self) -> int:
+        return hash(self._key())
+
+    def __setattr__(self, name: str, value: object) -> None:
+        raise AttributeError(f"A prior cannot be changed. Make a new {type(self).__name__}.")
+
+    def __setstate__(self, parts: dict[str, Any]) -> None:
+        for part in parts.values():
+            if isinstance(part, np.ndarray):
+                part.flags.writeable = False
+        vars(self).update(parts)
+
+
+class Dirichlet(Prior):
+    """The prior of LDA or, with coefficients, of Dirichlet-multinomial regression.
+
+    A document's alpha is ``alpha * exp(covariates @ coefficients) + offset``.
+
+    Parameters
+    ----------
+    alpha : float or array-like of shape (n_topics,)
+        Each topic's own value, not their sum.
+    coefficients : array-like of shape (n_covariates, n_topics), default=None
+        Each covariate's effect on log alpha. There is no row for an intercept.
+    names, labels, average : default=None
+        What is known about the covariates: see `Prior`.
+    offset : float, default=0
+        A constant that some trainers add after the covariates' effect, as ``alpha_epsilon``.
+
+    Examples
+    --------
+    >>> prior = Dirichlet([1, 2], [[0, np.log(3)]], names=["year"])
+    >>> prior.given([1]).alpha
+    array([1., 6.])
+    """
+
+    alpha: Floats
+    offset: float
+
+    def __init__(
+        self,
+        alpha: ArrayLike,
+        coefficients: ArrayLike | None = None,
+        *,
+        names: Iterable[str] | None = None,
+        labels: Iterable[str] | None = None,
+        average: ArrayLike | None = None,
+        offset: float = 0.0,
+    ) -> None:
+        values = _numbers("alpha", alpha)
+        if values.ndim > 1 or not values.size:
+            raise ValueError(
+                f"alpha must be one number, or one for each topic, but has shape {values.shape}."
+            )
+        check_number("offset", offset, 0, MAX_ALPHA, ends="[]")
+        if coefficients is None:
+            if offset:
+                raise ValueError("offset needs coefficients. Without them, add it to alpha.")
+            _check_alpha(values, "Give the model a proper prior.")
+        else:
+            if values.ndim == 0 and (matrix := _numbers("coefficients", coefficients)).ndim == 2:
+                values = _numbers("alpha", np.full(matrix.shape[1], values))
+            # Covariates far from zero, such as years, can make the intercept extreme.
+            if not (np.isfinite(values) & (values > 0)).all():
+                raise ValueError("alpha must be positive and finite for every topic.")
+        vars(self).update(alpha=values, offset=float(offset))
+        self._set_covariates(coefficients, values.size, names, labels, average)
+
+    def _shifted(self, effect: Floats) -> Self:
+        with np.errstate(over="ignore"):
+            alpha = _numbers("alpha", self.alpha * np.exp(effect) + self.offset)
+        _check_alpha(alpha, "Are the covariates on the scale that the model was trained with?")
+        return self._fixed(alpha=alpha, offset=0.0)
+
+    def __repr__(self) -> str:
+        low, high = self.alpha.min(), self.alpha.max()
+        span = f"{low:.3g}" if low == high else f"{low:.3g} to {high:.3g}"
+        return f"Dirichlet(alpha={span}{self._describe_covariates()})"
+
+
+class LogisticNormal(Prior):
+    """The prior of the correlated topic model or, with coefficients, of the structural one.
+
+    A document draws ``eta`` from a normal distribution in ``n_topics - 1`` dimensions, whose mean
+    is ``mean + covariates @ coefficients``. Its topic proportions are ``softmax([*eta, 0])``, so
+    ``eta`` holds the log-odds of each topic against the last one.
+
+    Parameters
+    ----------
+    mean : array-like of shape (n_topics - 1,)
+        The mean of ``eta`` when every covariate is zero.
+    covariance : array-like of shape (n_topics - 1, n_topics - 1)
+        The covariance of ``eta``. It must be symmetric and positive definite.
+    coefficients : array-like of shape (n_covariates, n_topics - 1), default=None
+        Each covariate's effect on the mean. There is no row for an intercept.
+    names, labels, average : default=None
+        What is known about the covariates: see `Prior`.
+
+    Examples
+    --------
+    >>> LogisticNormal([0, 1], [[2, 1], [1, 2]])
+    LogisticNormal(3 topics)
+    """
+
+    mean: Floats
+    covariance: Floats
+
+    def __init__(
+        self,
+        mean: ArrayLike,
+        covariance: ArrayLike,
+        coefficients: ArrayLike | None = None,
+        *,
+        names: Iterable[str] | None = None,
+        labels: Iterable[str] | None = None,
+        average: ArrayLike | None = None,
+    ) -> None:
+        centre = np.atleast_1d(_finite("mean", mean))
+        if centre.ndim != 1 or not centre.size:
+            raise ValueError(
+                f"mean must have shape (n_topics - 1,), for two topics or more, not {centre.shape}."
+            )
+        if coefficients is None:
+            _check_mean(centre, "Give the model a proper prior.")
+        vars(self).update(mean=centre, covariance=_covariance(covariance, len(centre)))
+        self._set_covariates(coefficients, len(centre), names, labels, average)
+
+    def _shifted(self, effect: Floats) -> Self:
+        mean = _numbers("mean", self.mean + effect)
+        _check_mean(mean, "Are the covariates on the scale that the model was trained with?")
+        return self._fixed(mean=mean)
+
+    def __repr__(self) -> str:
+        return f"LogisticNormal({len(self.mean) + 1:,} topics{self._describe_covariates()})"
+
+
+def _numbers(name: str, values: Any) -> Floats:
+    """Copy real numbers into a read-only, C-ordered array of float64."""
+    try:
+        if np.asarray(values).dtype.kind in "biufO":
+            array = np.array(values, np.float64, order="C")
+            array += 0.0  # Turns -0.0 into 0.0, since priors are compared by their bits.
+            array.flags.writeable = False
+            return array
+    except (TypeError, ValueError):
+        pass
+    raise ValueError(f"{name} must be a rectangular array of real numbers.")
+
+
+def _finite(name: str, values: Any) -> Floats:
+    array = _numbers(name, values)
+    if not np.isfinite(array).all():
+        raise ValueError(f"{name} must be finite, but holds NaN or infinity.")
+    return array
+
+
+def _distinct(name: str, values: Iterable[str] | None, count: int) -> tuple[str, ...] | None:
+    if values is None:
+        return None
+    texts = (values,) if isinstance(values, str) else tuple(map(str, values))
+    if len(texts) != count or len(set(texts)) != count:
+        raise ValueError(
+            f"{name} must hold a different string for each of the {count} rows of coefficients, "
+            f"but holds {len(texts)}, of which {len(set(texts))} differ."
+        )
+    return texts
+
+
+def _check_alpha(alpha: Floats, advice: str) -> None:
+    outside = ~((alpha >= MIN_ALPHA) & (alpha <= MAX_ALPHA))
+    if outside.any():
+        raise ValueError(
+            f"alpha must be positive, from {MIN_ALPHA:g} to {MAX_ALPHA:g}, but is "
+            f"{alpha[outside][0]:g} for topic {outside.argmax()}. {advice}"
+        )
+
+
+def _check_mean(mean: Floats, advice: str) -> None:
+    outside = ~(abs(mean) <= _MAX_LOG_ODDS)
+    if outside.any():
+        raise ValueError(
+            f"The mean log-odds must be from {-_MAX_LOG_ODDS:g} to {_MAX_LOG_ODDS:g}, but is "
+            f"{mean[outside][0]:g} for topic {outside.argmax()}. {advice}"
+        )
+
+
+def _covariance(values: ArrayLike, size: int) -> Floats:
+    matrix = np.atleast_2d(_finite("covariance", values))
+    if matrix.shape != (size, size):
+        raise ValueError(
+            f"covariance must have shape ({size}, {size}), to match the mean, not {matrix.shape}."
+        )
+    if abs(matrix - matrix.T).max() > 1e-5 * abs(matrix).max():  # Allows for float32's rounding.
+        raise ValueError("covariance must be symmetric and positive definite, but is asymmetric.")
+    symmetric = _numbers("covariance", matrix / 2 + matrix.T / 2)
+    spectrum = np.linalg.eigvalsh(symmetric)
+    # A singular matrix can have a tiny positive eigenvalue, by rounding alone.
+    if not spectrum[0] > max(spectrum[-1], 0) * size * 1e-14:
+        raise ValueError(
+            f"covariance must be positive definite, but its eigenvalues run from {spectrum[0]:.3g} "
+            f"to {spectrum[-1]:.3g}. It describes n_topics - 1 log-odds against the last topic."
+        )
+    return symmetric
