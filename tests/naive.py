@@ -5,7 +5,8 @@ import math
 from collections import defaultdict
 
 import numpy as np
-from scipy.special import gammaln, logsumexp
+import scipy.stats
+from scipy.special import gammaln, log_softmax, logsumexp
 
 
 def assignments(token_topic, alpha):
@@ -141,3 +142,99 @@ def shared_out(token_topic, alpha):
         predicted[token] = token_topic[token] @ room / room.sum()
         shares[token] = token_topic[token] * room / (token_topic[token] @ room)
     return shares, predicted
+
+
+class LogisticPosterior:
+    """A document under a logistic normal, where the logits are ``mean + cholesky @ z``."""
+
+    def __init__(self, counts, topic_word, mean, covariance):
+        self.counts, self.topic_word = np.asarray(counts), np.asarray(topic_word)
+        self.mean, self.root = np.asarray(mean), np.linalg.cholesky(covariance)
+
+    def log_proportions(self, z):
+        logits = self.mean + z @ self.root.T
+        return log_softmax(np.concatenate([logits, 0 * logits[..., :1]], axis=-1), axis=-1)
+
+    def log_density(self, z):
+        with np.errstate(divide="ignore"):
+            mixed = np.log(np.exp(self.log_proportions(z)) @ self.topic_word)
+        return mixed @ self.counts - (z**2 + math.log(2 * math.pi)).sum(axis=-1) / 2
+
+    def gradient(self, z):
+        return differences(self.log_density, z)
+
+    def hessian(self, z):
+        return differences(self.gradient, z)
+
+    def quadrature(self, size=161, reach=9.0):
+        """Give the log-likelihood and the mean proportions, on a grid that closes in."""
+        low, high = np.full((2, len(self.mean)), [[-reach], [reach]])
+        while True:
+            axes, gaps = np.linspace(low, high, size).T, (high - low) / (size - 1)
+            z = np.stack(np.meshgrid(*axes), axis=-1).reshape(-1, len(low))
+            values = self.log_density(z)
+            kept = z[values > values.max() - 20]
+            if np.prod((np.ptp(kept, axis=0) + 4 * gaps) / (high - low)) > 0.6:
+                break
+            low, high = kept.min(axis=0) - 2 * gaps, kept.max(axis=0) + 2 * gaps
+        weights = np.exp(values - logsumexp(values))
+        return logsumexp(values) + np.log(gaps).sum(), weights @ np.exp(self.log_proportions(z))
+
+
+def differences(function, z, gap=1e-4):
+    """Differentiate along the last axis of ``z`` by central differences."""
+    steps = gap * np.eye(z.shape[-1])
+    return np.stack([function(z + h) - function(z - h) for h in steps], axis=-1) / (2 * gap)
+
+
+def uniform_lanes(bits):
+    start, stride = next(bits), next(bits)
+    return np.maximum(((start + stride * np.arange(16)) % 2**32 >> 8) / 2**24, 2.0**-25)
+
+
+def normal_lanes(bits, size):
+    pairs = [(uniform_lanes(bits), uniform_lanes(bits)) for _ in range(size)]
+    return np.array([np.sin(np.pi * (a - 0.5)) * np.sqrt(-2 * np.log(b)) for a, b in pairs]).T
+
+
+def refine_gaussian(posterior, centre, precision, n_steps, seed):
+    """Average the curvature into the precision, and move the centre by the mean gradient."""
+    bits = split_mix(seed)
+    for step in range(n_steps):
+        rate, spread = 0.5 / (1 + step / 6), np.linalg.inv(np.linalg.cholesky(precision)).T
+        half = normal_lanes(bits, len(centre))[1::2]
+        z = centre + np.vstack([half, -half]) @ spread.T
+        precision = (1 - rate) * precision - rate * posterior.hessian(z).mean(axis=0)
+        centre = centre + rate * np.linalg.solve(precision, posterior.gradient(z).mean(axis=0))
+    return centre, precision
+
+
+def anneal_from_student(posterior, centre, spread, n_steps, stride, seed):
+    """Give sixteen chains' log weights and last proportions, with every gradient by differences."""
+    bits, size = split_mix(seed), len(centre)
+    df = 6 + 2 * size
+    student = scipy.stats.multivariate_t(np.zeros(size), df=df)
+
+    def log_ratio(u):
+        log_volume = np.linalg.slogdet(spread)[1]
+        return posterior.log_density(centre + u @ spread.T) + log_volume - student.logpdf(u)
+
+    def log_target(u):
+        return student.logpdf(u) + power * log_ratio(u)
+
+    gamma = -sum(np.log(uniform_lanes(bits)) for _ in range(df // 2))
+    u = normal_lanes(bits, size) * np.sqrt(df / 2 / gamma)[:, None]
+    log_weights = log_ratio(u) / n_steps
+    for power in np.arange(1, n_steps) / n_steps:  # noqa: B007
+        momenta, moved = normal_lanes(bits, size), u
+        half = stride * (0.25 + 0.5 * uniform_lanes(bits))[:, None]
+        cosine, sine = np.cos(2 * np.arctan(half)), np.sin(2 * np.arctan(half))
+        before = log_target(u) - (momenta**2).sum(axis=1) / 2
+        for _ in range(3):
+            momenta = momenta + half * (differences(log_target, moved) + moved)
+            moved, momenta = cosine * moved + sine * momenta, cosine * momenta - sine * moved
+            momenta = momenta + half * (differences(log_target, moved) + moved)
+        gain = log_target(moved) - (momenta**2).sum(axis=1) / 2 - before
+        u = np.where((np.log(uniform_lanes(bits)) < gain)[:, None], moved, u)
+        log_weights += log_ratio(u) / n_steps
+    return log_weights, np.exp(posterior.log_proportions(centre + u @ spread.T))

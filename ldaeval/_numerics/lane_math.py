@@ -16,6 +16,8 @@ from .lanes import (
     nearest_exponent,
     power_of_two,
     splat,
+    square_root,
+    store,
 )
 
 _LOG_2 = math.log(2)
@@ -74,6 +76,17 @@ def random_fraction(state: NDArray[np.uint64]) -> float:
 def random_lanes(state: NDArray[np.uint64]) -> Lanes:
     """Draw uniform numbers inside (0, 1), of which any two lanes are independent."""
     return maximum(lattice(random_bits(state), random_bits(state)), 2.0**-25)
+
+
+@step
+def fill_normal(rows: NDArray[np.float32], state: NDArray[np.uint64]) -> None:
+    """Fill rows of lanes with standard normal draws, by the method of Box and Muller."""
+    for row in range(len(rows)):
+        angle = (random_lanes(state) - 0.5) * math.pi
+        square = angle * angle
+        tail = 1 / 5040 - square * (1 / 362880 - square * (1 / 39916800))
+        sine = angle * (1 - square * (1 / 6 - square * (1 / 120 - square * tail)))
+        store(rows, (row, 0), sine * square_root(-2 * log(random_lanes(state))))
 
 
 @inlined

@@ -223,6 +223,20 @@ def minimum(typing: Any, left: Any, right: Any) -> Any:
 
 
 @intrinsic
+def square_root(typing: Any, lanes: Any) -> Any:
+    """Take the square root, lane by lane."""
+
+    def emit(builder: Any, values: Any) -> Any:
+        signature = ir.FunctionType(_FLOATS, [_FLOATS])
+        name = f"llvm.sqrt.v{WIDTH}f32"
+        return builder.call(
+            cgutils.get_or_insert_function(builder.module, signature, name), [values]
+        )
+
+    return _lanes(lanes), _lowering(emit)
+
+
+@intrinsic
 def lane_sum(typing: Any, lanes: Any) -> Any:
     """Add up the lanes."""
     return types.float32(lanes), _fold(ir.IRBuilder.fadd)

@@ -1,0 +1,120 @@
+"""The posterior's curvature, averaged over sixteen points, and the proposal that matches it.
+
+Let ``r`` be a word's shares of the topics, which sum to 1. Minus the Hessian of the log-likelihood
+in the logits is ``n_tokens * C(proportions) - sum(count * C(r))``, where ``C(r) = diag(r) - r r'``.
+The second term, the *ambiguity*, is the information lost by not knowing each token's topic. It
+can outweigh the first term and the prior together, since the posterior is not log-concave.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ..._numerics.jit import allocator, step
+from ..._numerics.lanes import WIDTH, lane_max, lane_sum, load, store
+from ..._numerics.matrices import add_multiple, invert_root
+from ..._utils.typing import Floats, Integers, Singles
+from .density import Normal, Points, Proposal, Words, lane_rows
+
+_FEWEST_TOKENS = 0.003  # A topic's share of a word is left out if it stands for fewer tokens.
+_FLATTEST = 0.1  # The least pivot of the precision. The prior's pivots are 1.
+#: The parts of the ambiguity to try. With none, the precision is always positive definite.
+_AMBIGUITIES = (1.0, 0.9, 0.6, 0.0)
+
+
+class Curvature(NamedTuple):
+    """The proposal's precision in ``z``, and room to work. Only lower triangles count."""
+
+    precision: Floats
+    trial: Floats
+    hessian: Floats
+    product: Floats
+    shares: Singles
+    topics: Integers
+
+
+@allocator
+def empty_curvature(n_topics: int) -> Curvature:
+    """Allocate it."""
+    size = n_topics - 1
+    return Curvature(
+        np.zeros((size, size)),
+        np.zeros((size, size)),
+        np.zeros((n_topics, n_topics)),
+        np.zeros((size, size)),
+        lane_rows(n_topics),
+        np.zeros(n_topics, np.int64),
+    )
+
+
+@step
+def update_spread(
+    proposal: Proposal,
+    curvature: Curvature,
+    points: Points,
+    words: Words,
+    prior: Normal,
+    rate: float,
+) -> None:
+    """Move the precision by the share ``rate`` towards the curvature at the points."""
+    precision, trial, product = curvature.precision, curvature.trial, curvature.product
+    for ambiguity in _AMBIGUITIES:
+        fill_hessian(curvature, points, words, ambiguity)
+        _whiten(curvature.hessian, prior.precise_root, product, trial)
+        for row in range(len(trial)):
+            for column in range(row + 1):
+                found = trial[row, column] + (row == column)
+                mixed = rate * found + (1 - rate) * precision[row, column]
+                trial[row, column] = product[row, column] = mixed
+        if invert_root(product, _FLATTEST):
+            for row in range(len(trial)):
+                for column in range(row + 1):
+                    precision[row, column] = trial[row, column]
+                    proposal.spread_transposed[row, column] = product[row, column]
+                    proposal.spread[column, row] = product[row, column]
+            return
+
+
+@step
+def fill_hessian(curvature: Curvature, points: Points, words: Words, ambiguity: float) -> None:
+    """Average minus the log-likelihood's Hessian in the logits, with a part of its ambiguity."""
+    hessian, shares, topics = curvature.hessian, curvature.shares, curvature.topics
+    n_words, n_topics = words.word_topic.shape
+    for row in range(n_topics):
+        for column in range(row):
+            hessian[row, column] = 0.0
+    for word in range(n_words):
+        n_kept, inverse = 0, load(points.surprises, (word, 0)) / words.counts[word]
+        for topic in range(n_topics):
+            share = load(points.proportions, (topic, 0)) * inverse * words.word_topic[word, topic]
+            store(shares, (n_kept, 0), share)
+            topics[n_kept] = topic
+            n_kept += lane_max(share) * words.n_tokens > _FEWEST_TOKENS
+        weight = ambiguity * words.counts[word] / WIDTH
+        for one in range(n_kept):
+            for other in range(one):
+                both = load(shares, (one, 0)) * load(shares, (other, 0))
+                hessian[topics[one], topics[other]] += weight * lane_sum(both)
+    # Each row of C sums to zero. Taking the diagonal from that spares a subtraction's rounding.
+    for row in range(n_topics):
+        hessian[row, row] = 0.0
+        for column in range(row):
+            both = load(points.proportions, (row, 0)) * load(points.proportions, (column, 0))
+            entry = hessian[row, column] - words.n_tokens / WIDTH * lane_sum(both)
+            hessian[row, column] = hessian[column, row] = entry
+            hessian[row, row] -= entry
+            hessian[column, column] -= entry
+
+
+@step
+def _whiten(hessian: Floats, root: Floats, product: Floats, out: Floats) -> None:
+    """Compute the lower triangle of ``root.T @ hessian @ root``."""
+    size = len(out)
+    for row in range(size):
+        for column in range(row + 1):
+            product[row, column] = out[row, column] = 0.0
+        for inner in range(size):
+            add_multiple(product[row], hessian[row, inner], root[inner], min(row, inner) + 1)
+    for row in range(size):
+        for inner in range(row, size):
+            add_multiple(out[row], root[inner, row], product[inner], row + 1)

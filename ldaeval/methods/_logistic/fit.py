@@ -1,0 +1,93 @@
+"""Fitting the proposal: first at the posterior's mode, and then by stochastic approximation."""
+
+import math
+
+import numpy as np
+
+from ..._numerics.jit import kernel, step
+from ..._numerics.lane_math import exp, fill_normal
+from ..._numerics.lanes import WIDTH, lane_numbers, lane_sum, load, store
+from ..._numerics.matrices import LOWER, multiply
+from ..._utils.typing import Floats, Keys, Singles
+from .curvature import empty_curvature, update_spread
+from .density import Normal, Proposal, Words, empty_points, evaluate, log_density
+
+_MOST_NEWTON_STEPS = 200
+_SMALL_GAIN = 0.1  # Nats. The search for the mode stops here, since the mode is only a start.
+
+
+def fit_proposal(words: Words, prior: Normal, n_steps: int, state: Keys) -> Proposal:
+    """Find the mode, and then take ``n_steps`` steps towards the best variational Gaussian."""
+    identity = np.eye(len(prior.mean) - 1, dtype=np.float32)
+    proposal = Proposal(np.zeros(len(identity), np.float32), identity, identity.copy())
+    _fit(words, prior, proposal, n_steps, state)
+    return proposal
+
+
+@kernel
+def _fit(words: Words, prior: Normal, proposal: Proposal, n_steps: int, state: Keys) -> None:
+    """Both stages take Newton steps: from one point, and then from draws of the proposal.
+
+    The loops are written out here because numba optimises a function again for every level of
+    calls above it, which would add seconds to the first use.
+    """
+    points, curvature = empty_points(words), empty_curvature(len(prior.mean))
+    values = np.zeros(WIDTH)
+    for _ in range(_MOST_NEWTON_STEPS):
+        evaluate(points, words, prior, proposal)
+        update_spread(proposal, curvature, points, words, prior, 1.0)
+        multiply(proposal.spread_transposed, LOWER, points.z_gradient, points.u)
+        _vary_length(points.u)
+        evaluate(points, words, prior, proposal)
+        log_density(points, words, values)
+        if not _centre_on_best(proposal.centre, points.z, points.u, values) > _SMALL_GAIN:
+            break
+    for number in range(n_steps):
+        rate = 0.5 / (1 + number / 6)
+        _draw_opposite_pairs(points.u, state)
+        evaluate(points, words, prior, proposal)
+        update_spread(proposal, curvature, points, words, prior, rate)
+        multiply(proposal.spread_transposed, LOWER, points.z_gradient, points.u)
+        _shift_by_mean(proposal, points.u, rate)
+
+
+@step
+def _vary_length(u: Singles) -> None:
+    """Give the lanes different lengths of one step: zero, and then 4, 2, 1, 1/2 and so on."""
+    for row in range(len(u)):
+        store(u, (row, 0), load(u, (row, 0)) * exp((3 - lane_numbers()) * math.log(2)))
+        u[row, 0] = 0.0
+
+
+@step
+def _centre_on_best(centre: Singles, z: Singles, u: Singles, values: Floats) -> float:
+    """Move the centre, and every point with it, to the best lane. Give its gain over lane 0."""
+    best = 0
+    for lane in range(WIDTH):
+        best = lane if values[lane] > values[best] else best
+    for row in range(len(z)):
+        centre[row] = z[row, best]
+        store(u, (row, 0), 0)
+    return values[best] - values[0]
+
+
+@step
+def _draw_opposite_pairs(u: Singles, state: Keys) -> None:
+    fill_normal(u, state)
+    for row in range(len(u)):
+        for lane in range(0, WIDTH, 2):
+            u[row, lane] = -u[row, lane + 1]
+
+
+@step
+def _shift_by_mean(proposal: Proposal, u: Singles, rate: float) -> None:
+    """Move the centre by the share ``rate`` of the lanes' mean step."""
+    squared_length = 0.0
+    for row in range(len(u)):
+        u[row, 0] = rate * lane_sum(load(u, (row, 0))) / WIDTH
+        squared_length += u[row, 0] * u[row, 0]
+    # The draws say nothing about places that are further off than they are themselves.
+    scale = min(1.0, math.sqrt(len(u) / squared_length))
+    for row in range(len(u)):
+        for column in range(row, len(u)):
+            proposal.centre[row] += scale * proposal.spread[row, column] * u[column, 0]
