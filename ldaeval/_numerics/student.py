@@ -22,6 +22,7 @@ class StudentT:
         curvatures, axes = np.linalg.eigh(precision / np.outer(units, units))
         roots = np.sqrt(np.maximum(np.abs(curvatures), _FLATTEST))
         self._transform = (axes / roots).T / units
+        self._inverse = units[:, None] * axes * roots
         self._log_norm = (
             math.lgamma((df + len(centre)) / 2)
             - math.lgamma(df / 2)
@@ -34,5 +35,12 @@ class StudentT:
         df, n_dimensions = self._df, len(self._centre)
         standard = rng.standard_normal((size, n_dimensions))
         standard /= np.sqrt(rng.chisquare(df, (size, 1)) / df)
-        log_kernel = -(df + n_dimensions) / 2 * np.log1p((standard**2).sum(axis=1) / df)
-        return self._centre + standard @ self._transform, self._log_norm + log_kernel
+        return self._centre + standard @ self._transform, self._log_density(standard)
+
+    def log_density(self, points: Floats) -> Floats:
+        """Give the log density at each row."""
+        return self._log_density((points - self._centre) @ self._inverse)
+
+    def _log_density(self, standard: Floats) -> Floats:
+        power = -(self._df + len(self._centre)) / 2
+        return self._log_norm + power * np.log1p((standard**2).sum(axis=1) / self._df)

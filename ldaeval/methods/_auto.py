@@ -10,16 +10,18 @@ from .._numerics.lanes import WIDTH
 from .._numerics.mixture import Mixture
 from .._utils.checks import check_number, check_whole
 from .._utils.typing import Floats, Keys
-from ._base import Estimate
+from ..priors import LogisticNormal
+from ._base import MISSED_TARGET, Estimate
 from ._batch import Batch
 from ._copies import TANGLED, family_table, merge_copies, with_slack
 from ._exact import exact_cost, exact_log_likelihood
+from ._logistic.run import sample_posteriors
 from ._sequential import ParticleMethod
 from ._smc.pooling import pool
 from ._smc.run import run_replicates, whole_lanes
 from ._smc.scaling import mobilities, mobility_under
 from ._switching.likelihood import is_within_precision
-from ._switching.run import MISSED_TARGET, anneal
+from ._switching.run import anneal
 
 _REPLICATES = 2  # In each round.
 _LARGEST_REPLICATE = 8192  # Past this the counts leave the cache, and more replicates are better.
@@ -27,6 +29,7 @@ _OPERATIONS_PER_PARTICLE = 25  # For one token, in the units of `exact_cost`.
 _SHORT = 20  # Tokens. Up to here particles are the cheaper, however small alpha is.
 _LOST = 0.5  # If two rounds leave a larger error, more particles are a poor remedy.
 _PARTICLES_PER_ROUND = 200  # A first round of annealing counts as so many, against the cap.
+_PARTICLES_PER_STEP = 5  # Under a logistic normal, a step of annealing counts as so many.
 
 
 class Auto(ParticleMethod):
@@ -90,6 +93,10 @@ class Auto(ParticleMethod):
                 {row: replace(found[row], doubt=found[row].doubt or reason) for row in left}
             )
         return [with_slack(found[row], slack[row]) for row in range(len(batch))]
+
+    def _under_logistic_normal(self, batch: Batch, prior: LogisticNormal) -> list[Estimate]:
+        most_steps = self.max_particles // _PARTICLES_PER_STEP
+        return [s.estimate for s in sample_posteriors(batch, prior, self.target_error, most_steps)]
 
     def _anneal(self, batch: Batch, row: int, prior: Floats, state: Keys) -> Estimate:
         (counts, word_topic), kept = batch.row(row), prior > 0

@@ -8,7 +8,10 @@ import numpy as np
 from sklearn.base import BaseEstimator
 
 from .._utils.typing import Floats
+from ..priors import Dirichlet, LogisticNormal
 from ._batch import Batch
+
+MISSED_TARGET = "the standard error is over target_error after max_particles"
 
 
 @dataclass(frozen=True, slots=True)
@@ -72,7 +75,31 @@ class Method(BaseEstimator, ABC):
 
     def _estimate_all(self, batch: Batch) -> list[Estimate]:
         """Estimate a batch of documents."""
+        if isinstance(batch.prior, LogisticNormal):
+            return self._under_logistic_normal(batch, batch.prior)
+        return self._under_dirichlet(batch)
+
+    def _under_dirichlet(self, batch: Batch) -> list[Estimate]:
         return [self.estimate(*document) for document in batch]
+
+    def _under_logistic_normal(self, batch: Batch, prior: LogisticNormal) -> list[Estimate]:
+        """Refuse the prior. The methods that can take it override this."""
+        raise self._refusal()
+
+    def _check_prior(self, prior: Dirichlet | LogisticNormal) -> None:
+        """Refuse a prior that the method cannot take."""
+        # If a subclass has its own `estimate`, what it inherits would silently bypass that.
+        hooks = {"estimate", "_under_logistic_normal"}
+        own = next(cls for cls in type(self).__mro__ if hooks & vars(cls).keys())
+        if isinstance(prior, LogisticNormal) and "_under_logistic_normal" not in vars(own):
+            raise self._refusal()
+
+    def _refusal(self) -> ValueError:
+        return ValueError(
+            f"{type(self).__name__} needs a Dirichlet prior, but this model has a logistic-normal "
+            "one, as correlated and structural topic models do. The methods that can take it are "
+            "'auto' (the default), 'laplace-is' and 'mc'."
+        )
 
     def _check_parameters(self) -> None:
         """Refuse invalid parameters."""

@@ -8,11 +8,12 @@ from numpy.typing import ArrayLike
 
 from .._numerics.hashing import scramble
 from .._utils.typing import Floats, Integers, Keys
+from ..priors import Dirichlet, LogisticNormal
 
 
 @dataclass(frozen=True)
 class Batch:
-    """Several documents, none empty, under one model, each with its own random stream.
+    """Several documents, none empty, under one model and prior, each with its own random stream.
 
     The arrays have the one layout for which the kernels are compiled.
     """
@@ -21,7 +22,7 @@ class Batch:
     ids: Integers
     counts: Integers
     word_topic: Floats  #: The whole model, of shape (words, topics); C-ordered and read-only.
-    alpha: Floats
+    prior: Dirichlet | LogisticNormal  #: It has no coefficients, and serves every document.
     families: Integers  #: For each topic, the first of its near copies.
     keys: Keys  #: Hashes of the documents' contents.
     seed: int
@@ -36,17 +37,27 @@ class Batch:
         word_topic.flags.writeable = False
         spans, ids = np.array([[0, len(whole)]], np.int64), np.arange(len(whole), dtype=np.int64)
         keys = np.array([rng.bit_generator.random_raw()], np.uint64)
-        return cls(spans, ids, whole, word_topic, prior, np.arange(len(prior)), keys, 0)
+        return cls(spans, ids, whole, word_topic, Dirichlet(prior), np.arange(len(prior)), keys, 0)
+
+    @property
+    def alpha(self) -> Floats:
+        """A Dirichlet prior's alpha, as a copy: the kernels are compiled for writable arrays."""
+        if not isinstance(self.prior, Dirichlet):
+            raise TypeError(f"Only a Dirichlet prior has an alpha, and this is {self.prior!r}.")
+        return np.array(self.prior.alpha)
 
     def __len__(self) -> int:
         return len(self.keys)
 
     def __iter__(self) -> Iterator[tuple[Integers, Floats, Floats, np.random.Generator]]:
         """Give each document as the arguments of `Method.estimate`."""
-        for row, key in enumerate(self.keys.tolist()):
+        for row in range(len(self)):
             counts, word_topic = self.row(row)
-            rng = np.random.Generator(np.random.PCG64(self.seed << 64 | key))
-            yield counts, word_topic.T, self.alpha, rng
+            yield counts, word_topic.T, self.alpha, self.generator(row)
+
+    def generator(self, row: int) -> np.random.Generator:
+        """Start one document's random stream."""
+        return np.random.Generator(np.random.PCG64(self.seed << 64 | int(self.keys[row])))
 
     def row(self, row: int) -> tuple[Integers, Floats]:
         """Give one document's counts, and its words' probabilities by word."""

@@ -109,7 +109,7 @@ class DirichletMixture:
 def judge(
     weights: WeightSummary,
     document: Mixture,
-    alpha: Floats,
+    alpha: Floats | None,
     *,
     value: tuple[float, float] | None = None,
     doubt: str | None = None,
@@ -121,6 +121,7 @@ def judge(
     When the draws missed the posterior, their spread says nothing of the error. The interval
     then runs up to the maximum of the likelihood, which the truth cannot pass. ``unreached`` is
     asked only if the weights look sound, and then ``allowance`` too widens the interval upward.
+    ``alpha`` is None if the prior is not a Dirichlet.
     """
     log_likelihood, std_error = value or (weights.log_mean, weights.std_error)
     effective = weights.effective_size
@@ -128,7 +129,8 @@ def judge(
         doubt = "a few draws carry all the weight"
     if doubt is None and effective < weights.n_draws / 10 and weights.heavy_tailed:
         doubt = "the weights have a heavy tail"
-    if doubt is None and log_likelihood + 4 * std_error + 0.01 < document.mode.floor(alpha):
+    highest = log_likelihood + 4 * std_error + 0.01
+    if doubt is None and alpha is not None and highest < document.mode.floor(alpha):
         doubt = "the value is under a proven lower bound"
     missed = 0.0 if doubt else unreached()
     if missed > max(_REAL_MISS, 2 * std_error):

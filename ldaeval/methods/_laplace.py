@@ -10,8 +10,11 @@ from .._numerics.student import StudentT
 from .._numerics.weights import WeightSummary
 from .._utils.checks import check_number
 from .._utils.typing import Floats
+from ..priors import LogisticNormal
 from ._base import Estimate
+from ._batch import Batch
 from ._draws import DrawingMethod, judge
+from ._logistic.precise import posteriors
 
 _MOST_STEPS = 1000
 _TOLERANCE = 1e-7
@@ -20,7 +23,9 @@ _TOLERANCE = 1e-7
 class LaplaceImportanceSampling(DrawingMethod):
     """Draws from a Student t at the posterior's mode, with its curvature (``"laplace-is"``).
 
-    It suits long documents, few topics and a prior that is not sparse.
+    It suits long documents, few topics and a prior that is not sparse. Under a logistic-normal
+    prior, three draws in ten come from the prior instead, in case the t misses a part of the
+    posterior.
 
     Parameters
     ----------
@@ -57,6 +62,15 @@ class LaplaceImportanceSampling(DrawingMethod):
             log_prior = draws @ alpha - log_beta(alpha)
             weights.add(document.log_likelihood(draws) + log_prior - log_density)
         return judge(weights, document, alpha)
+
+    def _under_logistic_normal(self, batch: Batch, prior: LogisticNormal) -> list[Estimate]:
+        estimates = []
+        for posterior, rng in posteriors(batch, prior):
+            proposal, weights = posterior.student_at_mode(self.df), WeightSummary(self.n_samples)
+            for size in self._blocks(posterior.document):
+                weights.add(posterior.draw(proposal, size, rng)[1])
+            estimates.append(judge(weights, posterior.document, None))
+        return estimates
 
 
 def _posterior_mode(document: Mixture, alpha: Floats) -> Floats:

@@ -6,8 +6,11 @@ from .._numerics.dirichlet import draw_log_dirichlet
 from .._numerics.mixture import Mixture
 from .._numerics.weights import WeightSummary
 from .._utils.typing import Floats
+from ..priors import LogisticNormal
 from ._base import Estimate
+from ._batch import Batch
 from ._draws import DrawingMethod, judge
+from ._logistic.precise import posteriors
 
 
 class MonteCarlo(DrawingMethod):
@@ -34,3 +37,13 @@ class MonteCarlo(DrawingMethod):
             draws = draw_log_dirichlet(np.broadcast_to(alpha, (size, len(alpha))), rng)
             weights.add(document.log_likelihood(draws))
         return judge(weights, document, alpha)
+
+    def _under_logistic_normal(self, batch: Batch, prior: LogisticNormal) -> list[Estimate]:
+        estimates = []
+        for posterior, rng in posteriors(batch, prior):
+            document, weights = posterior.document, WeightSummary(self.n_samples)
+            for size in self._blocks(document):
+                draws = posterior.log_proportions(rng.standard_normal((size, len(prior.mean))))
+                weights.add(document.log_likelihood(draws))
+            estimates.append(judge(weights, document, None))
+        return estimates

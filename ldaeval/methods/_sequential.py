@@ -36,9 +36,9 @@ class ParticleMethod(Method):
             one = replace(one, families=find_families(one.word_topic))
         return self._sample(one)[0]
 
-    def _estimate_all(self, batch: Batch) -> list[Estimate]:
+    def _under_dirichlet(self, batch: Batch) -> list[Estimate]:
         if type(self).estimate is not ParticleMethod.estimate:  # A user's subclass has its own.
-            return super()._estimate_all(batch)
+            return super()._under_dirichlet(batch)
         return self._sample(batch)
 
 

@@ -10,12 +10,11 @@ from ..._numerics.lanes import WIDTH
 from ..._numerics.mixture import Mixture
 from ..._numerics.weights import WeightSummary
 from ..._utils.typing import Floats, Integers, Keys
-from .._base import Estimate
+from .._base import MISSED_TARGET, Estimate
 from .chains import Plan, empty_chains, run_chains
 from .guess import Guess, blind_guess, fit_guess
 from .likelihood import lay_out
 
-MISSED_TARGET = "the standard error is over target_error after max_particles"
 _BLIND_SWEEPS, _PILOT_SWEEPS, _SWEEPS = 8, 28, 80
 _PILOT_WALKS, _WALKS = 0.6, 0.3
 # The power rises slowly at first, while chains that the guess left without a needed topic find
