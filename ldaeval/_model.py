@@ -10,25 +10,30 @@ from numpy.typing import ArrayLike
 
 from ._numerics.hashing import scramble
 from ._numerics.likeness import find_families
-from ._utils.archive import write_archive
-from ._utils.limits import MAX_ALPHA, MIN_ALPHA, check_model_size
+from ._text.cleaning import Rule
+from ._utils.archive import Archive, write_archive
+from ._utils.limits import check_model_size
 from ._utils.splitting import Splitting
 from ._utils.typing import Floats, Integers, Keys, Sparse, Vocabulary
 from ._utils.vocabulary import WordIndex, as_words, spelling_keys
+from .priors import Dirichlet, Prior
+from .priors._derived import among_topics, for_topics, to_parts
 
 
 class TopicModel:
-    """An immutable LDA model: topics, a prior and perhaps words.
+    """An immutable topic model: topics, a prior and perhaps words.
 
     Parameters
     ----------
     topic_word : array-like of shape (n_topics, n_words)
         Each topic's weights over the words. Rows are converted to float64 and normalised.
-    alpha : float or array-like of shape (n_topics,)
-        The Dirichlet prior on a document's topic proportions: each topic's own value, not
-        their sum.
+    alpha : float or array-like of shape (n_topics,), default=None
+        LDA's Dirichlet prior on a document's topic proportions: each topic's own value, not
+        their sum. It is short for ``prior=Dirichlet(alpha)``.
     vocabulary : sequence of str or mapping, default=None
         The word of each column. A mapping may go from words to ids or from ids to words.
+    prior : Dirichlet or LogisticNormal, default=None
+        Any prior from `ldaeval.priors`, in place of ``alpha``.
 
     Examples
     --------
@@ -37,13 +42,18 @@ class TopicModel:
     """
 
     __module__ = "ldaeval"
-    _splitting: Splitting | None = None  #: How the training text was split, if that is known.
+    _splitting: Rule | None = None  #: How the training text was split or cleaned, if that is known.
 
     def __init__(
-        self, topic_word: ArrayLike, alpha: ArrayLike, vocabulary: Vocabulary | None = None
+        self,
+        topic_word: ArrayLike,
+        alpha: ArrayLike | Prior | None = None,
+        vocabulary: Vocabulary | None = None,
+        *,
+        prior: Prior | None = None,
     ) -> None:
         self._topic_word = _normalised(topic_word)
-        self._alpha = _prior(alpha, self.n_topics)
+        self._prior = for_topics(_one_prior(alpha, prior), self.n_topics)
         self._vocabulary = None if vocabulary is None else as_words(vocabulary)
         if self._vocabulary is not None and len(self._vocabulary) != self.n_words:
             raise ValueError(
@@ -57,9 +67,19 @@ class TopicModel:
         return self._topic_word
 
     @property
+    def prior(self) -> Prior:
+        """The prior on a document's topic proportions."""
+        return self._prior
+
+    @property
     def alpha(self) -> Floats:
-        """The prior, of shape (n_topics,); read-only."""
-        return self._alpha
+        """LDA's prior, of shape (n_topics,); read-only. Other models have only `prior`."""
+        if isinstance(self.prior, Dirichlet) and self.prior.coefficients is None:
+            return self.prior.alpha
+        raise AttributeError(
+            f"This model has no single alpha, because its prior is {self.prior!r}. Use its "
+            "attribute prior instead."
+        )
 
     @property
     def vocabulary(self) -> tuple[str, ...] | None:
@@ -81,32 +101,33 @@ class TopicModel:
 
         The file has exactly this name, and appears whole or not at all.
         """
-        write_archive(path, self.topic_word, self.alpha, self.vocabulary, self._splitting)
+        rule = self._splitting and self._splitting.to_json()
+        write_archive(path, Archive(self.topic_word, *to_parts(self.prior), self.vocabulary, rule))
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, TopicModel):
             return NotImplemented
         return (
             self.vocabulary == other.vocabulary
-            and np.array_equal(self.alpha, other.alpha)
+            and self.prior == other.prior
             and np.array_equal(self.topic_word, other.topic_word)
         )
 
     def __hash__(self) -> int:
-        return hash((self.topic_word.shape, self.alpha.tobytes(), self.vocabulary))
+        return hash((self.topic_word.shape, self.prior, self.vocabulary))
 
     def __reduce__(self) -> tuple[object, ...]:
-        rule = self._splitting and list(vars(self._splitting).values())  # Plain values.
-        return TopicModel, (self.topic_word, self.alpha, self.vocabulary), rule
+        return TopicModel, (self.topic_word, self.prior, self.vocabulary), self._splitting
 
-    def __setstate__(self, rule: list[Any]) -> None:
-        self._splitting = Splitting(*rule)
+    def __setstate__(self, rule: Rule | list[Any]) -> None:
+        # Release 0.1 pickled a rule for splitting as the list of its fields.
+        self._splitting = Splitting(*rule) if isinstance(rule, list) else rule
 
     def __repr__(self) -> str:
-        low, high = self.alpha.min(), self.alpha.max()
-        prior = f"{low:.3g}" if low == high else f"{low:.3g} to {high:.3g}"
+        prior = repr(self.prior)
+        prior = prior[len("Dirichlet(") : -1] if hasattr(self, "alpha") else f"prior={prior}"
         words = "words" if self.vocabulary is None else "named words"
-        return f"TopicModel({self.n_topics:,} topics, {self.n_words:,} {words}, alpha={prior})"
+        return f"TopicModel({self.n_topics:,} topics, {self.n_words:,} {words}, {prior})"
 
     @cached_property
     def _lookups(self) -> "Lookups":
@@ -117,17 +138,34 @@ def revised(
     model: TopicModel,
     alpha: ArrayLike | None = None,
     vocabulary: Vocabulary | None = None,
-    splitting: Splitting | None = None,
+    splitting: Rule | None = None,
 ) -> TopicModel:
     """Give the same topics with these parts in place of the model's own."""
     words = model.vocabulary if vocabulary is None else vocabulary
-    other = TopicModel(model.topic_word, model.alpha if alpha is None else alpha, words)
+    other = TopicModel(model.topic_word, model.prior if alpha is None else alpha, words)
     other._splitting = splitting or model._splitting
     return other
 
 
-def splitting_of(model: TopicModel) -> Splitting | None:
-    """Give the rule by which the training text was split, if the model remembers it."""
+def restricted(model: TopicModel, words: list[str]) -> TopicModel:
+    """Cut a model down to these of its words, of which some topic must give one a probability."""
+    topic_word = model.topic_word[:, lookups(model).index.find(words)]
+    # A topic with none of the words can produce no token of what is left, and so drops out.
+    kept = np.any(topic_word, axis=1)
+    return TopicModel(topic_word[kept], vocabulary=words, prior=among_topics(model.prior, kept))
+
+
+def require_lda(model: TopicModel, purpose: str) -> None:
+    """Refuse a model that does not give every document the same Dirichlet prior."""
+    if not hasattr(model, "alpha"):
+        raise ValueError(
+            f"{purpose} is for LDA, but this model's prior is {model.prior!r}. To use its topics "
+            "with LDA's prior instead, pass TopicModel(model.topic_word, alpha, model.vocabulary)."
+        )
+
+
+def splitting_of(model: TopicModel) -> Rule | None:
+    """Give the rule by which the training text was split or cleaned, if the model knows it."""
     return model._splitting
 
 
@@ -224,19 +262,11 @@ def _normalised(topic_word: ArrayLike | Sparse) -> Floats:
     return normalised
 
 
-def _prior(alpha: ArrayLike, n_topics: int) -> Floats:
-    given = _as_numbers("alpha", alpha)
-    if given.shape not in ((), (n_topics,)):
-        raise ValueError(
-            f"alpha must be one number, or one for each of the {n_topics} topics, but has "
-            f"shape {given.shape}."
-        )
-    prior = np.full(n_topics, given, np.float64)
-    outside = ~((prior >= MIN_ALPHA) & (prior <= MAX_ALPHA))
-    if outside.any():
-        raise ValueError(
-            f"alpha must be positive, from {MIN_ALPHA:g} to {MAX_ALPHA:g}, but is "
-            f"{prior[outside][0]:g} for topic {outside.argmax()}. Give the model a proper prior."
-        )
-    prior.flags.writeable = False
-    return prior
+def _one_prior(alpha: ArrayLike | Prior | None, prior: Prior | None) -> Prior:
+    if prior is not None:
+        if alpha is not None:
+            raise ValueError("Both alpha and prior give the prior. Pass one of them.")
+        return prior
+    if alpha is None:
+        raise TypeError("A TopicModel needs a prior. Pass alpha for LDA, or else prior.")
+    return alpha if isinstance(alpha, Prior) else Dirichlet(alpha)

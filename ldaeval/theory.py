@@ -1,7 +1,7 @@
 """Large-document formulas from Glasserman and Lee (2025).
 
 The paper is "Importance Sampling for Latent Dirichlet Allocation". Each function takes one
-document: its ``counts`` of shape (n_words,), which may be fractions, and a model.
+document: its ``counts`` of shape (n_words,), which may be fractions, and an LDA model.
 """
 
 import math
@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ._adapters import as_topic_model
+from ._model import require_lda
 from ._numerics.dirichlet import log_beta
 from ._numerics.mixture import Mixture
 from ._utils.typing import Floats
@@ -59,6 +60,7 @@ def predicted_variance_ratio(model: object, counts: ArrayLike) -> float:
 
 def _document(model: object, counts: ArrayLike) -> tuple[Mixture, Floats]:
     converted, weights = as_topic_model(model), np.asarray(counts, np.float64)
+    require_lda(converted, "This formula")
     if weights.shape != (converted.n_words,):
         raise ValueError(f"counts must have shape ({converted.n_words},), not {weights.shape}.")
     if not (np.isfinite(weights).all() and weights.min() >= 0 and weights.any()):

@@ -5,7 +5,7 @@ from typing import Any
 
 from sklearn.exceptions import NotFittedError
 
-from .._model import TopicModel
+from .._model import TopicModel, revised
 from .kinds import is_a
 from .steps import Step, branches, flatten, route, vectorizers
 
@@ -48,7 +48,7 @@ def with_words(model: TopicModel, steps: list[Step]) -> TopicModel:
             words = step.get_feature_names_out()
     if words is None or len(words) != model.n_words or not all(isinstance(w, str) for w in words):
         return model
-    return TopicModel(model.topic_word, model.alpha, words)
+    return revised(model, vocabulary=words)
 
 
 def _names_out(step: Step, words: Any) -> Any:

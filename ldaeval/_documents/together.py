@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from .._adapters.dispatch import named_model, unwrap
-from .._model import TopicModel, lookups
+from .._model import TopicModel, lookups, restricted
 from .._utils.typing import Name
 from .._utils.vocabulary import composed
 from .counts import Chunk
@@ -66,10 +66,7 @@ def _require_one_numbering(models: Mapping[Name, TopicModel]) -> None:
 
 def _restricted(name: Hashable, model: TopicModel, reading: Reading, words: list[str]) -> Reading:
     """Cut a model, and documents read for any model, down to these words."""
-    topic_word = model.topic_word[:, lookups(model).index.find(words)]
-    # A topic with none of the words can produce no token of what is left, and so drops out.
-    kept = topic_word.any(axis=1)
-    if not kept.any():
+    if not model.topic_word.any(axis=0)[lookups(model).index.find(words)].any():
         raise ValueError(f"Model {name!r} gives the shared words no probability at all.")
     columns = (
         lookups(reading.model).index.find(words)
@@ -80,5 +77,5 @@ def _restricted(name: Hashable, model: TopicModel, reading: Reading, words: list
     def cut(chunk: Chunk) -> Chunk:
         return replace(chunk, counts=chunk.counts[:, columns])
 
-    restricted = TopicModel(topic_word[kept], model.alpha[kept], words)
-    return replace(reading, model=restricted, chunks=Stream(lambda: map(cut, reading.chunks)))
+    chunks = Stream(lambda: map(cut, reading.chunks))
+    return replace(reading, model=restricted(model, words), chunks=chunks)

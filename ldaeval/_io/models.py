@@ -8,10 +8,12 @@ from typing import Any, NamedTuple
 from numpy.typing import ArrayLike
 
 from .._model import TopicModel, revised
+from .._text.cleaning import rule_from_json
 from .._utils.archive import read_archive
 from .._utils.checks import check_flag
 from .._utils.typing import Vocabulary
 from .._utils.warnings import warn
+from ..priors._derived import from_parts
 from . import gibbslda, ldac, mallet
 from .decoding import read_text
 from .files import existing, naming, problem
@@ -124,7 +126,9 @@ def _read(
     path, file = layout.paths[0], layout.file
     if layout.format == "npz":
         saved = read_archive(path)
-        return revised(TopicModel(*saved[:3]), splitting=saved[3])
+        prior = from_parts(saved.prior_kind, saved.prior)
+        model = TopicModel(saved.topic_word, vocabulary=saved.words, prior=prior)
+        return model if saved.rule is None else revised(model, splitting=rule_from_json(saved.rule))
     if layout.format == "lda-c":
         return TopicModel(*ldac.read_model(*layout.paths))
     if layout.format == "gibbslda":

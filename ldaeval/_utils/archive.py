@@ -1,54 +1,58 @@
-"""The arrays in a saved model. docs/files.md describes the format."""
+"""The arrays in a saved model. docs/saved-models.md describes the format."""
 
 import json
 import math
 import os
 import zipfile
-from collections.abc import Sequence
-from typing import Any
+from collections.abc import Mapping, Sequence
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from .atomic import atomic_write
 from .limits import MAX_MODEL_CELLS, check_limit, check_memory, check_model_size
-from .splitting import DEFAULT_PATTERN, Splitting
 from .typing import Floats
 
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 VERSION_KEY = "ldaeval_format_version"
 _BEST_COMPRESSION = 1100  # Deflate cannot shrink anything by more than 1032 to 1.
+_JSON_ARRAYS = ("vocabulary", "splitting", "prior")
 
 
-def write_archive(
-    path: str | os.PathLike[str],
-    topic_word: Floats,
-    alpha: Floats,
-    words: Sequence[str] | None,
-    splitting: Splitting | None,
-) -> None:
+class Archive(NamedTuple):
+    """A model's parts, as arrays and plain data."""
+
+    topic_word: Floats
+    prior_kind: str  #: "dirichlet" or "logistic-normal".
+    prior: Mapping[str, Any]  #: The arguments that make the prior, without those left at default.
+    words: Sequence[str] | None
+    rule: Mapping[str, Any] | None  #: How the training text was split or cleaned.
+
+
+def write_archive(path: str | os.PathLike[str], model: Archive) -> None:
     """Save a model's parts, in the oldest version that can hold them."""
-    arrays: dict[str, Any] = {VERSION_KEY: 1, "topic_word": topic_word, "alpha": alpha}
-    if words is not None:
-        # numpy's own strings would pad every word to the longest, and drop trailing NULs.
-        arrays["vocabulary"] = _as_bytes(list(words))
-    if splitting is not None:
-        rule = {
-            "pattern": splitting.pattern or DEFAULT_PATTERN,
-            "lowercase": splitting.lowercase is not False,
-            "stop_words": sorted(splitting.stop_words or ()),
-        }
-        arrays |= {VERSION_KEY: 2, "splitting": _as_bytes(rule)}
+    version = _oldest_version(model)
+    numbers = {name: part for name, part in model.prior.items() if isinstance(part, np.ndarray)}
+    others = {name: part for name, part in model.prior.items() if name not in numbers}
+    prior = {"kind": model.prior_kind, "arrays": list(numbers), **others} if version > 2 else None
+    arrays: dict[str, Any] = {VERSION_KEY: version, "topic_word": model.topic_word, **numbers}
+    # numpy's own strings would pad every word to the longest, and drop trailing NULs.
+    for name, value in zip(_JSON_ARRAYS, (model.words, model.rule, prior), strict=True):
+        if value is not None:
+            arrays[name] = np.frombuffer(json.dumps(value).encode("ascii"), np.uint8)
     with atomic_write(path) as stream:
         np.savez_compressed(stream, **arrays)
 
 
-def _as_bytes(value: object) -> np.ndarray:
-    return np.frombuffer(json.dumps(value).encode("ascii"), np.uint8)
+def _oldest_version(model: Archive) -> int:
+    if list(model.prior) != ["alpha"]:
+        return 3
+    if model.rule is None:
+        return 1
+    return 2 if "cleaning" not in model.rule and isinstance(model.rule["pattern"], str) else 3
 
 
-def read_archive(
-    path: str | os.PathLike[str],
-) -> tuple[Floats, Floats, list[str] | None, Splitting | None]:
+def read_archive(path: str | os.PathLike[str]) -> Archive:
     """Read a model's parts."""
     names = check_arrays(path, os.path.getsize(path))
     if VERSION_KEY not in names:
@@ -63,25 +67,35 @@ def read_archive(
                 f"it has format version {version}, from a newer ldaeval; this one reads up to "
                 f"version {FORMAT_VERSION}. Upgrade ldaeval."
             )
-        expected = {VERSION_KEY, "topic_word", "alpha", *["splitting"] * (version == 2)}
-        if version < 1 or names - {"vocabulary"} != expected:
-            raise ValueError(
-                f"it is damaged or from a newer ldaeval: version {version} with the arrays "
-                f"{sorted(names)}. Upgrade ldaeval, or copy the file again."
-            )
-        words = json.loads(arrays["vocabulary"].tobytes()) if "vocabulary" in names else None
-        splitting = _read_splitting(arrays["splitting"].tobytes()) if version == 2 else None
-        return arrays["topic_word"], arrays["alpha"], words, splitting
+        words, rule, prior = (_read_json(arrays, name) for name in _JSON_ARRAYS)
+        match prior if "prior" in names else {"kind": "dirichlet", "arrays": ["alpha"]}:
+            case {"kind": str(kind), "arrays": list(numbers), **others}:
+                _check_names(version, names, numbers)
+                parts = {**others, **{name: arrays[name] for name in numbers}}
+                return Archive(arrays["topic_word"], kind, parts, words, rule)
+        raise ValueError("it is damaged: its prior cannot be read. Copy the file again.")
 
 
-def _read_splitting(saved: bytes) -> Splitting:
-    rule = json.loads(saved)
-    pattern, lowercase, stop_words = rule["pattern"], rule["lowercase"], rule["stop_words"]
-    if not (
-        isinstance(pattern, str) and isinstance(lowercase, bool) and isinstance(stop_words, list)
-    ):
-        raise ValueError("it is damaged: its rule for splitting text is not one.")
-    return Splitting(pattern, lowercase, frozenset(stop_words))
+def _read_json(arrays: Mapping[str, np.ndarray], name: str) -> Any:
+    if name not in arrays:
+        return None
+    try:
+        if (value := json.loads(arrays[name].tobytes())) is not None:
+            return value
+    except (ValueError, RecursionError):
+        pass
+    raise ValueError(f"it is damaged: its {name} cannot be read. Copy the file again.")
+
+
+def _check_names(version: int, names: set[str], prior_arrays: list[str]) -> None:
+    """Require exactly the arrays of this version, so that no part of a model is passed over."""
+    added = {2: ["splitting"], 3: ["prior"]}.get(version, [])
+    optional = {"vocabulary", "splitting"} if version == 3 else {"vocabulary"}
+    if version < 1 or names - optional != {VERSION_KEY, "topic_word", *prior_arrays, *added}:
+        raise ValueError(
+            f"it is damaged or from a newer ldaeval: version {version} with the arrays "
+            f"{sorted(names)}. Upgrade ldaeval, or copy the file again."
+        )
 
 
 def check_arrays(file: Any, n_bytes: int) -> set[str]:
@@ -111,7 +125,6 @@ def _check_room(name: str, shape: tuple[int, ...], n_bytes: int) -> None:
     if name == "topic_word.npy" and len(shape) == 2:
         check_model_size(shape[0], shape[1], copies=2)
     # Short words in JSON take twenty times their bytes. A sparse matrix has several arrays.
-    factor = (
-        20 if name in ("vocabulary.npy", "splitting.npy") else 1 if name == "topic_word.npy" else 4
-    )
+    is_json = name.removesuffix(".npy") in _JSON_ARRAYS
+    factor = 20 if is_json else 1 if name == "topic_word.npy" else 4
     check_memory(factor * n_bytes, f"its array {name}", "Use a smaller file, or one that streams.")

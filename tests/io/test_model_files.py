@@ -38,8 +38,8 @@ def test_version_1_still_opens():
 
 
 def test_a_newer_version_is_refused(tmp_path):
-    np.savez(tmp_path / "a.npz", ldaeval_format_version=3, anything=[1])
-    with pytest.raises(ValueError, match=r"version 3.*Upgrade"):
+    np.savez(tmp_path / "a.npz", ldaeval_format_version=4, anything=[1])
+    with pytest.raises(ValueError, match=r"version 4.*Upgrade"):
         load_model(tmp_path / "a.npz")
 
 

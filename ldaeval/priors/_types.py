@@ -1,10 +1,4 @@
-"""The priors that a `TopicModel` can put on a document's topic proportions.
-
-LDA has a `Dirichlet` prior, and the correlated topic model (CTM) a `LogisticNormal` one. With
-``coefficients``, the prior also depends on each document's covariates, such as its year or its
-author's party. That gives Dirichlet-multinomial regression (DMR) and the structural topic model
-(STM).
-"""
+"""The two kinds of prior, and the checks of their parameters."""
 
 import copy
 from abc import ABC, abstractmethod
@@ -14,11 +8,9 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ._utils.checks import check_number
-from ._utils.limits import MAX_ALPHA, MIN_ALPHA
-from ._utils.typing import Floats
-
-__all__ = ["Dirichlet", "LogisticNormal", "Prior"]
+from .._utils.checks import check_number
+from .._utils.limits import MAX_ALPHA, MIN_ALPHA
+from .._utils.typing import Floats
 
 #: Beyond this, the exponential of a mean log-odds would overflow.
 _MAX_LOG_ODDS = 700.0
@@ -37,10 +29,11 @@ class Prior(ABC):
         The possible labels, if the model has one categorical covariate. Each label has its own
         row of ``coefficients``.
     average : ndarray or None
-        The mean covariates of the training documents, for ``covariates="average"``. With
-        ``labels``, it is each label's share of the documents.
+        Covariates that give the average training document's prior, such as the mean of each
+        covariate or the share of each label. ``covariates="average"`` needs it.
     """
 
+    __module__ = "ldaeval.priors"
     coefficients: Floats | None
     names: tuple[str, ...] | None
     labels: tuple[str, ...] | None
@@ -66,7 +59,8 @@ class Prior(ABC):
                 f"covariates must have shape ({len(self.coefficients)},), not {row.shape}."
             )
         with np.errstate(over="ignore", invalid="ignore"):
-            return self._shifted(row @ self.coefficients)
+            # A matrix product could round differently from one worker to the next.
+            return self._shifted((row[:, None] * self.coefficients).sum(axis=0))
 
     @abstractmethod
     def _shifted(self, effect: Floats) -> Self:
@@ -162,6 +156,7 @@ class Dirichlet(Prior):
     array([1., 6.])
     """
 
+    __module__ = "ldaeval.priors"
     alpha: Floats
     offset: float
 
@@ -230,6 +225,7 @@ class LogisticNormal(Prior):
     LogisticNormal(3 topics)
     """
 
+    __module__ = "ldaeval.priors"
     mean: Floats
     covariance: Floats
 
