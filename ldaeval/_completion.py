@@ -6,9 +6,16 @@ import numpy as np
 
 from ._batching.batches import canonical_order, document_keys
 from ._documents.counts import Chunk
+from ._documents.covariates import CovariatesLike
 from ._documents.documents import as_documents
 from ._documents.reading import Reading, read
-from ._evaluation import Settings, score, warn_if_worse_than_guessing, warn_of_doubts
+from ._evaluation import (
+    Settings,
+    score,
+    warn_if_worse_than_guessing,
+    warn_of_doubts,
+    warn_of_unused_covariates,
+)
 from ._model import TopicModel, lookups
 from ._results import Evaluation
 from ._utils.checks import check_number
@@ -21,6 +28,7 @@ def evaluate_completion(
     X: DocumentsLike,
     *,
     observed: float = 0.5,
+    covariates: CovariatesLike = None,
     method: str | Method = "auto",
     vocabulary: Vocabulary | None = None,
     unknown: str = "drop",
@@ -36,7 +44,7 @@ def evaluate_completion(
 
     Parameters
     ----------
-    model, X, method, vocabulary, unknown, n_jobs, random_state, progress
+    model, X, covariates, method, vocabulary, unknown, n_jobs, random_state, progress
         As in `evaluate`.
     observed : float, default=0.5
         The share of each document's tokens to condition on, rounded down; under 1.
@@ -48,7 +56,9 @@ def evaluate_completion(
     """
     settings = Settings.check(method, n_jobs, random_state, progress)
     check_number("observed", observed, 0, 1, ends="[)")
-    return evaluate_reading(read(model, as_documents(X, vocabulary), unknown), settings, observed)
+    reading = read(model, as_documents(X, vocabulary, covariates=covariates), unknown)
+    warn_of_unused_covariates(reading)
+    return evaluate_reading(reading, settings, observed)
 
 
 def check_observed(observed: float | None) -> None:

@@ -10,6 +10,7 @@ import numpy as np
 from ._batching.ledger import Ledger
 from ._batching.scheduler import Scheduler
 from ._documents.counts import Chunk
+from ._documents.covariates import CovariatesLike, Table
 from ._documents.documents import as_documents
 from ._documents.reading import Reading, read
 from ._results import Evaluation, doubts_of, vocabulary_size
@@ -29,6 +30,7 @@ def evaluate(
     model: object,
     X: DocumentsLike,
     *,
+    covariates: CovariatesLike = None,
     method: str | Method = "auto",
     vocabulary: Vocabulary | None = None,
     unknown: str = "drop",
@@ -36,15 +38,20 @@ def evaluate(
     random_state: Seed = 0,
     progress: bool = False,
 ) -> Evaluation:
-    """Estimate log p(w | topics, alpha) for each document, with its error.
+    """Estimate log p(w | topics, prior) for each document, with its error.
 
     Parameters
     ----------
     model : object
-        A fitted LDA model: anything that `as_topic_model` takes.
+        A fitted LDA, DMR, CTM or STM: anything that `as_topic_model` takes.
     X : matrix, DataFrame or iterable of documents
         One document a row: counts, (id, count) pairs or tokens; or raw text, if the model is a
         Pipeline that vectorises it. An iterable is read once, in bounded memory.
+    covariates : array-like, DataFrame or "average", default=None
+        For a model whose prior depends on covariates: a row for each document, in the order of
+        ``X``, without a constant column. If the model knows its covariates by name or by label,
+        they are matched that way. "average" gives every document the prior of the average
+        training document.
     method : str or Method, default="auto"
         A name, or an instance from `ldaeval.methods`.
     vocabulary : sequence of str or mapping, default=None
@@ -76,7 +83,9 @@ def evaluate(
     array([-2.34 , -0.799])
     """
     settings = Settings.check(method, n_jobs, random_state, progress)
-    evaluation = score(read(model, as_documents(X, vocabulary), unknown), settings)
+    reading = read(model, as_documents(X, vocabulary, covariates=covariates), unknown)
+    warn_of_unused_covariates(reading)
+    evaluation = score(reading, settings)
     warn_of_doubts([evaluation], settings.method)
     warn_if_worse_than_guessing(evaluation)
     return evaluation
@@ -131,23 +140,31 @@ def score(
 
     ``observe`` gives a part of each document's counts. The rest is then scored given that part.
     """
-    model, method = reading.model, settings.method
+    model, priors, method = reading.model, reading.priors, settings.method
+    method._check_prior(priors.prior)
     method._check_problem(model.n_topics, 0)
     chunks: Iterable[Chunk] = _admitted(reading, method)
     if reading.documents.in_memory:
         chunks = list(chunks)  # Any refusal comes before any work.
     n_documents = (reading.documents.n_documents or 0) * (2 if observe else 1) or None
-    ledger = Ledger(model)
+    ledger = Ledger(model, priors)
     description = " ".join(repr(method).split()) + (", completing each" if observe else "")
     function = _Guarded(method, not model.topic_word.any(axis=0).all())
     with Scheduler(
-        function, model, settings.seed, settings.n_jobs, settings.progress, n_documents
+        function, model, priors, settings.seed, settings.n_jobs, settings.progress, n_documents
     ) as scheduler:
         for window in scheduler.windows(chunks):
-            wholes = scheduler.map([chunk.counts for chunk in window])
+            first_row = window[0].first_row
+            wholes = scheduler.map([chunk.counts for chunk in window], first_row)
             parts = [observe(chunk) for chunk in window] if observe else []
-            ledger.add(window, wholes, parts, scheduler.map(parts) if parts else [])
+            ledger.add(window, wholes, parts, scheduler.map(parts, first_row) if parts else [])
     return ledger.close(description, reading.documents.labels)
+
+
+def warn_of_unused_covariates(reading: Reading) -> None:
+    """Warn if the only model has no use for the covariates that it was given."""
+    if isinstance(reading.documents.covariates, Table) and reading.priors.rows is None:
+        warn("This model's prior has no coefficients, so it ignores the covariates.")
 
 
 def warn_if_worse_than_guessing(evaluation: Evaluation) -> None:

@@ -1,24 +1,24 @@
-"""Posterior mean topic proportions, from the same particles that give the likelihood."""
+"""Posterior mean topic proportions, from the same samplers that give the likelihood."""
 
 import numpy as np
 
 from ._batching.scheduler import Scheduler
 from ._documents.reading import Reading
 from ._utils.typing import Floats
-from .methods._batch import Batch
-from .methods._sequential import draw_topic_counts
+from .methods._proportions import mean_proportions, prior_proportions
 
 
 def topic_proportions(reading: Reading, seed: int, n_jobs: int | None) -> Floats:
     """Give each document's mean proportions. An empty one has the prior's."""
-    alpha, parts = reading.model.alpha, []
-    with Scheduler(_mean_counts, reading.model, seed, n_jobs) as scheduler:
+    priors, parts = reading.priors, []
+    with Scheduler(mean_proportions, reading.model, priors, seed, n_jobs) as scheduler:
         for window in scheduler.windows(reading.chunks):
-            found = scheduler.map([chunk.counts for chunk in window])
-            sizes = np.array([alpha if counts is None else alpha + counts for counts in found])
-            parts.append(sizes / sizes.sum(axis=1, keepdims=True))
+            first_row = window[0].first_row
+            found = scheduler.map([chunk.counts for chunk in window], first_row)
+            empty = np.flatnonzero([means is None for means in found])
+            for group, prior in priors.subset(first_row + empty).groups(len(empty)):
+                means = prior_proportions(prior)
+                for row in empty[group]:
+                    found[row] = means
+            parts.append(np.array(found))
     return np.concatenate(parts)
-
-
-def _mean_counts(batch: Batch) -> list[Floats]:
-    return [np.dot(*draw_topic_counts(*document)) for document in batch]

@@ -28,6 +28,7 @@ class Provenance:
     by_word: bytes | None  #: Likewise as words, if there were any.
     n_words: int
     vocabulary: int | None  #: Of the set of words, in any order.
+    covariates: tuple[tuple[str, bytes], ...] = ()  #: Of each one that the model used, by name.
 
 
 @dataclass(frozen=True)
@@ -226,6 +227,21 @@ def check_comparable(evaluations: Mapping[Name, Evaluation]) -> None:
                 f"{first!r} and {name!r} were evaluated on different documents. They need the "
                 "same documents in the same order, split into the same words."
             )
+    _check_covariates(evaluations)
+
+
+def _check_covariates(evaluations: Mapping[Name, Evaluation]) -> None:
+    """Models may use different covariates, or none, but those that they share must agree."""
+    seen: dict[str, tuple[Name, bytes]] = {}
+    for name, evaluation in evaluations.items():
+        for covariate, digest in evaluation._provenance.covariates:
+            first, expected = seen.setdefault(covariate, (name, digest))
+            if digest != expected:
+                raise ValueError(
+                    f"{first!r} and {name!r} were evaluated on different documents: the words are "
+                    "the same, but the covariates are not. If the models take different "
+                    "covariates, train them with different names for those."
+                )
 
 
 def ratio_variance(values: Floats, n_tokens: np.ndarray) -> float:

@@ -12,9 +12,10 @@ from scipy.special import digamma, gammaln
 from sklearn.exceptions import ConvergenceWarning
 
 from ._batching.scheduler import Scheduler
+from ._documents.document_priors import DocumentPriors
 from ._documents.documents import as_documents
 from ._documents.reading import read
-from ._model import TopicModel, revised
+from ._model import TopicModel, require_lda, revised
 from ._numerics.weights import reweight
 from ._utils.checks import check_flag, check_n_jobs, check_whole, resolve_seed
 from ._utils.typing import DocumentsLike, Floats, Integers, Seed, Vocabulary
@@ -64,6 +65,7 @@ def tune_alpha(
     check_whole("max_iter", max_iter)
     check_n_jobs(n_jobs)
     seed, reading = resolve_seed(random_state), read(model, as_documents(X, vocabulary), unknown)
+    require_lda(reading.model, "tune_alpha")
     tuned, matrices = reading.model, [chunk.counts for chunk in reading.chunks]
     if not any(matrix.nnz for matrix in matrices):
         raise ValueError("There are no tokens to tune on: the model knows no word of X.")
@@ -74,7 +76,13 @@ def tune_alpha(
     for attempt in range(max_iter):
         tuned = revised(tuned, alpha)
         with Scheduler(
-            _draw_all, tuned, seed + attempt, n_jobs, progress, n_documents
+            _draw_all,
+            tuned,
+            DocumentPriors(tuned.prior),
+            seed + attempt,
+            n_jobs,
+            progress,
+            n_documents,
         ) as scheduler:
             draws = [found for found in scheduler.map(matrices) if found is not None]
         alpha, settled = Sample(draws, alpha).optimise(symmetric)

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from .._documents.counts import Chunk
+from .._documents.document_priors import DocumentPriors
 from .._model import TopicModel, lookups
 from .._results import Evaluation, Noise, Provenance
 from .._utils.typing import Floats, Sparse
@@ -19,8 +20,8 @@ _EMPTY = Estimate(0.0, 0.0)
 class Ledger:
     """Keeps a few numbers for each document, and nothing of its words."""
 
-    def __init__(self, model: TopicModel) -> None:
-        self._model = model
+    def __init__(self, model: TopicModel, priors: DocumentPriors) -> None:
+        self._model, self._priors = model, priors
         self._columns: defaultdict[str, list[np.ndarray]] = defaultdict(list)
         self._doubts: Counter[str] = Counter()
         self._by_id, self._by_word = hashlib.blake2b(), hashlib.blake2b()
@@ -61,6 +62,7 @@ class Ledger:
             by_word=None if spellings is None else self._by_word.digest(),
             n_words=self._model.n_words,
             vocabulary=None if spellings is None else int(spellings.sum()),
+            covariates=self._priors.digests(),
         )
         noise = Noise(*map(columns.pop, ("streams", "degrees_of_freedom", "below", "above")))
         doubts = dict(self._doubts)
@@ -82,10 +84,12 @@ class Ledger:
             if keys is not None:
                 pairs = [document_keys(matrix, keys) for matrix in (chunk.counts, scored)]
                 digest.update(np.column_stack(pairs).astype("<u8").tobytes())
+        n_documents = len(chunk.n_unknown)
+        covariate_keys = self._priors.part(chunk.first_row, n_documents).keys(n_documents)
         self._append(
             n_tokens=np.asarray(scored.sum(axis=1), np.int64),
             n_unknown=chunk.n_unknown,
-            streams=document_keys(chunk.counts, lookups(model).column_keys),
+            streams=document_keys(chunk.counts, lookups(model).column_keys) + covariate_keys,
         )
 
     def _append(self, **columns: np.ndarray) -> None:

@@ -11,9 +11,11 @@ from joblib.parallel import get_active_backend
 from sklearn.utils.parallel import Parallel, delayed
 
 from .._documents.counts import Chunk
+from .._documents.document_priors import DocumentPriors
 from .._model import TopicModel, lookups
 from .._utils.typing import Floats, Integers, Keys, Sparse
 from ..methods._batch import Batch
+from ..priors import Prior
 from .batches import Rows, canonical_order, cost, cut, document_keys, windows
 from .blas import one_blas_thread
 
@@ -25,7 +27,7 @@ class _Job(NamedTuple):
     """What every batch needs: sent to a cluster once, and mapped into processes' memory."""
 
     word_topic: Floats
-    alpha: Floats
+    prior: Prior
     families: Integers
     word_keys: Keys
     function: BatchFunction
@@ -42,6 +44,7 @@ class Scheduler:
         self,
         function: BatchFunction,
         model: TopicModel,
+        priors: DocumentPriors,
         seed: int,
         n_jobs: int | None,
         progress: bool = False,
@@ -49,12 +52,13 @@ class Scheduler:
     ) -> None:
         self._job = _Job(
             model.topic_word.T,
-            model.alpha,
+            priors.prior,
             lookups(model).families,
             lookups(model).column_keys,
             function,
             seed,
         )
+        self._priors = priors
         self._n_jobs, self._progress, self._n_documents = n_jobs, progress, n_documents
 
     def __enter__(self) -> "Scheduler":
@@ -73,16 +77,26 @@ class Scheduler:
 
     def windows(self, chunks: Iterable[Chunk]) -> Iterator[list[Chunk]]:
         """Group chunks into as much as is worth holding in memory at once."""
-        return windows(chunks, self._n_workers)
+        n_documents = 0
+        for window in windows(chunks, self._n_workers):
+            n_documents += sum(len(chunk.n_unknown) for chunk in window)
+            yield window
+        self._priors.check_length(n_documents)
 
-    def map(self, matrices: list[Sparse]) -> list[Any]:
-        """Give the result for each row of these CSR matrices, or None for an empty row."""
-        batches = cut(matrices, self._n_workers)
+    def map(self, matrices: list[Sparse], first_row: int = 0) -> list[Any]:
+        """Give the result for each row of these CSR matrices, or None for an empty row.
+
+        They hold consecutive documents, of which the first is ``first_row`` in the whole corpus.
+        """
+        batches, covariates = cut(matrices, self._n_workers), []
+        for _, _, starts in batches:
+            covariates.append(self._priors.part(first_row, len(starts) - 1).rows)
+            first_row += len(starts) - 1
         costs = [cost(counts, len(starts) - 1) for counts, _, starts in batches]
         order = sorted(range(len(batches)), key=lambda index: -costs[index])
         # Left with one worker, even of a cluster, joblib runs the tasks in this process.
         job = self._job if effective_n_jobs(self._parallel.n_jobs) == 1 else self._published
-        tasks = (delayed(_run_batch)(job, batches[index]) for index in order)
+        tasks = (delayed(_run_batch)(job, batches[index], covariates[index]) for index in order)
         results: list[list[Any]] = [[] for _ in batches]
         for position, found in enumerate(self._parallel(tasks)):
             results[order[position]] = found
@@ -98,24 +112,27 @@ def make_parallel(n_jobs: int | None, prefer: str, ordered: bool = True) -> Any:
     return Parallel(n_jobs, prefer=prefer, batch_size=1, return_as=return_as)
 
 
-def _run_batch(job: Any, rows: Rows) -> list[Any]:
+def _run_batch(job: Any, rows: Rows, covariates: Floats | Integers | None) -> list[Any]:
     """Give each document its words in a canonical order, and a stream seeded by its content."""
     if not isinstance(job, tuple):  # The cluster shrank to one worker just before this call.
         job = job.result()
-    word_topic, alpha, families, word_keys, function, seed = job
+    word_topic, prior, families, word_keys, function, seed = job
     counts, ids, starts = rows
     matrix = scipy.sparse.csr_array(rows, shape=(len(starts) - 1, len(word_topic)))
-    order, keys = canonical_order(matrix, word_keys), document_keys(matrix, word_keys)
+    priors, n_documents = DocumentPriors(prior, covariates), len(starts) - 1
+    keys = document_keys(matrix, word_keys) + priors.keys(n_documents)
+    order = canonical_order(matrix, word_keys)
     ids, counts = (entries[order].astype(np.int64) for entries in (ids, counts))
     # Pickling can make an array writable, and a memory map read-only: numba would compile for each.
     word_topic = np.asarray(word_topic, order="C").view()
     word_topic.flags.writeable = False
-    filled = np.flatnonzero(np.diff(starts))
-    spans = np.column_stack([starts[filled], starts[filled + 1]])
-    batch = Batch(spans, ids, counts, word_topic, np.array(alpha), families, keys[filled], seed)
+    spans, found = np.column_stack([starts[:-1], starts[1:]]), dict[int, Any]()
     with one_blas_thread():
-        found = dict(zip(filled.tolist(), function(batch), strict=True))
-    return [found.get(row) for row in range(len(keys))]
+        for group, own in priors.groups(n_documents):
+            filled = group[starts[group] < starts[group + 1]]
+            batch = Batch(spans[filled], ids, counts, word_topic, own, families, keys[filled], seed)
+            found.update(zip(filled.tolist(), function(batch), strict=True))
+    return [found.get(row) for row in range(n_documents)]
 
 
 def _publish(job: _Job) -> Any:

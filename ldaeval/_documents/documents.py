@@ -15,6 +15,7 @@ from .._model import TopicModel
 from .._utils.typing import Integers, Name, Vocabulary
 from .._utils.vocabulary import as_words
 from .blocks import Block, check_counts, frame_blocks, is_numeric, matrix_blocks, row_blocks
+from .covariates import Covariates, as_covariates
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -46,6 +47,7 @@ class Documents:
     y: object = None
     groups: object = None
     texts: Any = None  #: To quote in place of the rows.
+    covariates: Covariates = None  #: `Reading.priors` matches them to a model.
 
     def __iter__(self) -> Iterator[Any]:
         return iter(self.rows)
@@ -125,7 +127,7 @@ class Documents:
     def with_rows(self, rows: object, vocabulary: tuple[str, ...] | None = None) -> "Documents":
         """Give the same documents in another form, which is in memory."""
         values = {name: getattr(self, name) for name in _PER_ROW if name != "rows"}
-        return Documents(rows=rows, vocabulary=vocabulary, **values)
+        return Documents(rows=rows, vocabulary=vocabulary, covariates=self.covariates, **values)
 
     def held(self) -> "Documents":
         """Give the documents in a form from which `subset` can pick rows."""
@@ -157,6 +159,7 @@ def as_documents(
     """Receive a caller's documents. With ``reread``, what reading would use up is held."""
     if vocabulary is not None:
         values["vocabulary"] = as_words(vocabulary)
+    values["covariates"] = as_covariates(values.get("covariates"))
     if isinstance(X, Documents):
         return replace(X, **{name: v for name, v in values.items() if v is not None})
     if not isinstance(X, Iterable) and hasattr(X, "__array__"):

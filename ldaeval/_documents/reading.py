@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import count
 
 import numpy as np
@@ -14,6 +15,7 @@ from .._utils.checks import check_choice
 from .._utils.typing import Floats
 from .._utils.warnings import warn
 from .counts import Chunk, match
+from .document_priors import DocumentPriors, match_covariates
 from .documents import Documents
 from .pipelines import drops_by_design, match_through, needs_steps
 from .sequences import NoOrderError, match_in_order, token_lists
@@ -27,6 +29,14 @@ class Reading:
     documents: Documents
     steps: list[Step]  #: Those that the documents go through; none if they are counts or tokens.
     chunks: Iterable[Chunk]  #: A list if the documents are in memory, and so are all checked.
+
+    @cached_property
+    def priors(self) -> DocumentPriors:
+        """Each document's prior. Covariates are needed, and checked, only once this is asked."""
+        documents = self.documents
+        priors = match_covariates(self.model.prior, documents.covariates, documents.labels)
+        priors.check_length(documents.n_documents)
+        return priors
 
     def word_counts(self) -> Floats:
         """Count each of the model's words in all the documents."""

@@ -1,0 +1,200 @@
+"""Reading the user's covariates as the numbers or labels that a model's prior takes."""
+
+import math
+import re
+from collections.abc import Iterable, Mapping, Set
+from contextlib import suppress
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any, Literal, TypeAlias
+
+import numpy as np
+import scipy.sparse
+
+from .._utils.rounding import listed
+from .._utils.typing import Floats, Integers
+from .._utils.vocabulary import composed
+from ..priors import Prior
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_R_FRAME = re.compile(r"[\w.]+\$")  # R names the column "party" of "meta" as "meta$party".
+
+
+@dataclass(frozen=True)
+class Table:
+    """The caller's covariates, with a row for each document."""
+
+    frame: "pd.DataFrame"  #: Its columns are numbered, unless the caller named them.
+    index: "pd.Index | None"  #: The caller's own pandas index, if there was one.
+
+
+Covariates: TypeAlias = Table | Literal["average"] | None
+#: What callers pass: an array, a table, a dict of columns, a sequence, or "average".
+CovariatesLike: TypeAlias = Iterable[Any] | None
+
+
+def as_covariates(given: Any) -> Covariates:
+    """Receive a caller's covariates, as far as that can be done without a model."""
+    if given is None or isinstance(given, Table) or (isinstance(given, str) and given == "average"):
+        return given
+    import pandas as pd
+
+    try:
+        frame = pd.DataFrame(_as_rows(given))
+    except (TypeError, ValueError) as error:
+        raise ValueError(
+            "covariates must be 'average', or have a row for each document: a table, an array, or "
+            f"a sequence of values or of rows. But {error}."
+        ) from None
+    return Table(frame, given.index if isinstance(given, pd.DataFrame | pd.Series) else None)
+
+
+def _as_rows(given: Any) -> Any:
+    """Give something from which pandas makes the table that the caller meant."""
+    if scipy.sparse.issparse(given):
+        return given.toarray()
+    if isinstance(given, str | bytes | Set) or not isinstance(given, Iterable):
+        raise TypeError(f"it is {given!r:.60}")
+    if hasattr(given, "to_pandas"):
+        return given.to_pandas()
+    if isinstance(given, Mapping):  # pandas would align Series by their index, and repeat scalars.
+        return {name: list(_as_rows(column)) for name, column in given.items()}
+    if hasattr(given, "shape"):
+        return given
+    rows = list(given)
+    shapes = {np.shape(row) for row in rows if not isinstance(row, str | float | int)}
+    if len(shapes) > 1 or (shapes - {()} and any(map(np.isscalar, rows))):
+        raise ValueError("its rows differ in length")
+    return np.array(rows) if any(len(shape) > 1 for shape in shapes) else rows
+
+
+def describe(prior: Prior) -> str:
+    """Say which covariates a prior takes, to finish the sentence "The model takes ..."."""
+    if prior.labels is not None:
+        return f"a label for each document, from among {_some(prior.labels)}"
+    if prior.names is not None:
+        return f"the covariate{'s' * (len(prior.names) > 1)} {_some(prior.names)}"
+    count = 0 if prior.coefficients is None else len(prior.coefficients)
+    return f"{count:,} numeric covariate{'s' * (count > 1)}"
+
+
+def label_codes(prior: Prior, table: "pd.DataFrame") -> Integers:
+    """Give the place of each document's label among the prior's labels."""
+    import pandas as pd
+
+    places = _label_places(prior.labels or ())
+    columns = [pd.factorize(table.iloc[:, place]) for place in range(table.shape[1])]
+    found = [(codes, [_find_label(places, label) for label in seen]) for codes, seen in columns]
+    # A table may also hold other models' covariates, but we never choose between two columns.
+    if len(found) > 1 and _names(table):
+        found = [(codes, known) for codes, known in found if max(known, default=0) >= 0]
+    if len(found) != 1:
+        raise ValueError(
+            f"The model takes {describe(prior)}, but covariates has {table.shape[1]} columns. "
+            "Pass only the column of labels."
+        )
+    codes, known = found[0]
+    if (codes < 0).any():
+        raise ValueError(f"Row {codes.argmin():,} of covariates is missing its label. Give it one.")
+    matched = np.array(known, np.int64)[codes]
+    if (matched < 0).any():
+        row, seen = matched.argmin(), next(seen for own, seen in columns if own is codes)
+        raise ValueError(
+            f"Row {row:,} of covariates has the label {str(seen[codes[row]])!r:.60}, which the "
+            f"model did not see in training. The model takes {describe(prior)}."
+        )
+    return matched
+
+
+def _label_places(labels: Iterable[str]) -> dict[str | float, int]:
+    """Index labels as they are written, and by a looser form if no two of them share it."""
+    loose: dict[str | float, int] = {}
+    for place, label in enumerate(labels):
+        loose[_loosely(label)] = -1 if _loosely(label) in loose else place
+    return loose | {label: place for place, label in enumerate(labels)}
+
+
+def _find_label(places: dict[str | float, int], label: object) -> int:
+    text = label.decode(errors="replace") if isinstance(label, bytes) else str(label)
+    return places.get(text, places.get(_loosely(text), -1))
+
+
+def _loosely(label: str) -> str | float:
+    """Make 1900, 1900.0 and " 1900" the same label. Long ids stay text, since floats round."""
+    with suppress(ValueError):
+        if abs(number := float(label)) < 1e15 and "_" not in label:
+            return number
+    return composed(label.strip())
+
+
+def design_matrix(prior: Prior, table: "pd.DataFrame") -> Floats:
+    """Give a number for each document and coefficient: by name if both sides have names."""
+    assert prior.coefficients is not None
+    if prior.names is not None and _names(table):
+        return np.column_stack([_named(prior, table, name) for name in prior.names])
+    width, expected = table.shape[1], len(prior.coefficients)
+    if width != expected:
+        constant = width == expected + 1 and (table.nunique() <= 1).any()
+        advice = "Leave out the constant column: the prior has its own intercept."
+        raise ValueError(
+            f"The model takes {describe(prior)}, but covariates has shape {table.shape}. "
+            + (advice if constant else "Pass a row for each document, with the training columns.")
+        )
+    return np.column_stack([_numbers(table.iloc[:, place]) for place in range(width)])
+
+
+def _named(prior: Prior, table: "pd.DataFrame", name: str) -> Floats:
+    """Find a column. An interaction such as "a:b" can be made from the columns "a" and "b"."""
+    names = _names(table)
+    plain = _R_FRAME.sub("", name)
+    unique = [_R_FRAME.sub("", other) for other in prior.names or ()].count(plain) <= 1
+    for spelling in [name, plain] if unique else [name]:
+        if names.count(spelling) > 1:
+            raise ValueError(f"covariates has several columns named {spelling!r}. Keep one.")
+        if spelling in names:
+            return _numbers(table.iloc[:, names.index(spelling)])
+    factors = name.split(":")
+    if len(factors) > 1 and set(factors) <= set(prior.names or ()):
+        return np.prod([_named(prior, table, factor) for factor in factors], axis=0)
+    raise ValueError(
+        f"covariates has no column {name!r}, only {_some(names)}. The model takes "
+        f"{describe(prior)}. These are the numeric columns that it was trained on, so a category "
+        "needs its columns of 0s and 1s, and a spline its basis."
+    )
+
+
+def _numbers(column: "pd.Series") -> Floats:
+    """Convert a column, whose numbers may be written as text."""
+    if column.dtype.kind in "biuf":
+        values = column.to_numpy(np.float64, na_value=np.nan)
+    else:
+        values = np.array([_number(cell) for cell in column.tolist()], np.float64)
+    if not np.isfinite(values).all():
+        row = np.isfinite(values).argmin()
+        raise ValueError(
+            f"covariates must be finite numbers, but row {row:,} of column {column.name!r} is "
+            f"{column.tolist()[row]!r:.60}. Fill in missing values, and encode categories as "
+            "they were in training."
+        )
+    return values + 0.0  # Turns -0.0 into 0.0, whose bits are hashed.
+
+
+def _number(cell: Any) -> float:
+    if isinstance(cell, str):
+        cell = {"true": 1, "false": 0}.get(cell.strip().lower(), cell)
+    try:
+        return float(cell)
+    except (TypeError, ValueError, OverflowError):
+        return math.nan
+
+
+def _names(table: "pd.DataFrame") -> list[str]:
+    """Give the columns' names, or nothing if they are only numbered."""
+    names = table.columns.tolist()
+    return [] if names == list(range(len(names))) else [str(name).strip() for name in names]
+
+
+def _some(names: Iterable[str]) -> str:
+    quoted = [f"{name!r:.40}" for name in names]
+    return listed(quoted if len(quoted) <= 12 else [*quoted[:10], f"{len(quoted) - 10:,} others"])
