@@ -5,7 +5,7 @@ from typing import Any
 
 from .._model import TopicModel, revised
 from .._utils.typing import Vocabulary
-from . import from_gensim, from_gibbs, from_sklearn, from_tomotopy
+from . import from_gensim, from_gibbs, from_sklearn, from_tomotopy, from_topica
 from .kinds import is_a, not_lda
 from .steps import Step, route
 
@@ -13,8 +13,8 @@ _CONVERTERS = {
     ("sklearn", "LatentDirichletAllocation"): from_sklearn.convert,
     ("gensim", "SaveLoad"): from_gensim.convert,
     ("tomotopy", "LDAModel"): from_tomotopy.convert,
-    ("lda", "LDA"): from_gibbs.convert_lda,
-    ("topica", "LDA"): from_gibbs.convert_topica,
+    ("lda", "LDA"): from_gibbs.convert,
+    **{("topica", name): from_topica.convert for name in ("LDA", "DMR", "CTM", "STM")},
 }
 
 
@@ -26,10 +26,10 @@ def as_topic_model(obj: object) -> TopicModel:
     ----------
     obj : object
         scikit-learn's ``LatentDirichletAllocation``; gensim's ``LdaModel``, ``LdaMulticore``,
-        ``HdpModel`` or ``EnsembleLda``; tomotopy's ``LDAModel``; ``lda.LDA``;
-        ``topica.LDA``; an `LDAEvaluator`, `GensimLDA` or `TomotopyLDA`; or a Pipeline, fitted
-        search or ``FrozenEstimator`` that holds one anywhere. Add your
-        own type with ``as_topic_model.register``.
+        ``HdpModel`` or ``EnsembleLda``; tomotopy's ``LDAModel``, ``DMRModel`` or ``CTModel``;
+        topica's ``LDA``, ``DMR``, ``CTM`` or ``STM``; ``lda.LDA``; an `LDAEvaluator`, `GensimLDA`
+        or `TomotopyLDA`; or a Pipeline, fitted search or ``FrozenEstimator`` that holds one
+        anywhere. Add your own type with ``as_topic_model.register``.
 
     Returns
     -------

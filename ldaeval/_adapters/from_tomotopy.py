@@ -1,5 +1,6 @@
-"""tomotopy's plain LDA model."""
+"""tomotopy's LDA, DMR and CTM."""
 
+from collections import Counter
 from typing import Any
 
 import numpy as np
@@ -8,24 +9,65 @@ from sklearn.exceptions import NotFittedError
 
 from .._model import TopicModel
 from .._utils.typing import Floats
-from .kinds import not_lda
+from ..priors import Dirichlet, LogisticNormal
+from .kinds import WITH_TOP_WORDS, not_lda
 
 
 def convert(model: Any) -> TopicModel:
-    """Read the topics over ``used_vocabs``, and the alpha that training has learned."""
+    """Read the topics over ``used_vocabs``, and the prior that training has learned."""
     own = next(k for k in type(model).__mro__ if k.__module__.partition(".")[0] == "tomotopy")
-    if own.__name__ != "LDAModel":
+    if own.__name__ not in _PRIORS:
         raise not_lda(model, ", although it is a subclass of LDAModel")
     if int(model.tw) != 0:
         raise ValueError(
-            "This tomotopy model weights its terms, so it gives documents no likelihood. Train "
-            "it with tw=TermWeight.ONE."
+            "This tomotopy model weights its terms, so it gives documents no likelihood or "
+            f"perplexity. For those, train it with tw=TermWeight.ONE. {WITH_TOP_WORDS}"
         )
     words = list(model.used_vocabs)  # While there are none, asking for a topic would crash.
     counts = topic_counts(model) if words else None
     if counts is None or (model.global_step == 0 and _is_random_start(counts, model, words)):
         raise NotFittedError("This tomotopy model is untrained. Call train first.")
-    return TopicModel(counts + _word_priors(model, words), model.alpha, words)
+    prior = _PRIORS[own.__name__](model)
+    return TopicModel(counts + _word_priors(model, words), vocabulary=words, prior=prior)
+
+
+def _dmr_prior(model: Any) -> Dirichlet:
+    """Read the weights of every label. Asking tomotopy about an unseen one would abort Python."""
+    labels, tags = list(model.metadata_dict), list(model.multi_metadata_dict)
+    # Its shape is (topics, labels, 1 + tags): an intercept, and then the effect of each tag.
+    weights, offset = np.array(model.lambda_, np.float64), float(model.alpha_epsilon)
+    if tags and len(labels) > 1:
+        raise ValueError(
+            "This DMRModel has both metadata and multi_metadata, which ldaeval cannot read "
+            "together. Train it with each document's metadata label among its multi_metadata."
+        )
+    if tags:
+        shares = _shares(tags, [set(document.multi_metadata) for document in model.docs])
+        alpha, effects = np.exp(weights[:, 0, 0]), weights[:, 0, 1:].T
+        return Dirichlet(alpha, effects, names=tags, average=shares, offset=offset)
+    if labels == [""]:  # No training document had any metadata.
+        return Dirichlet(np.exp(weights[:, 0, 0]) + offset)
+    shares = _shares(labels, [{document.metadata} for document in model.docs])
+    return Dirichlet(1, weights[:, :, 0].T, labels=labels, average=shares, offset=offset)
+
+
+def _shares(labels: list[str], documents: list[set[str]]) -> list[float] | None:
+    """Give the share of documents with each label. A model saved with full=False has none."""
+    counts = Counter(label for document in documents for label in document)
+    return [counts[label] / len(documents) for label in labels] if documents else None
+
+
+def _ctm_prior(model: Any) -> LogisticNormal:
+    """Turn tomotopy's normal over K scores into one over K - 1 log-odds against the last."""
+    contrasts = np.eye(model.k)[:-1] - np.eye(model.k)[-1]
+    return LogisticNormal(contrasts @ model.prior_mean, contrasts @ model.prior_cov @ contrasts.T)
+
+
+_PRIORS = {
+    "LDAModel": lambda model: Dirichlet(model.alpha),
+    "DMRModel": _dmr_prior,
+    "CTModel": _ctm_prior,
+}
 
 
 def topic_counts(model: Any) -> Floats:

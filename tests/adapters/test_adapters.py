@@ -190,10 +190,10 @@ def test_tomotopy(tokens):
     tomotopy = pytest.importorskip("tomotopy")
     kinds = (
         tomotopy.LDAModel(k=3, rm_top=2, seed=0),
-        tomotopy.CTModel(k=3),
+        tomotopy.PAModel(k1=2, k2=3),
         tomotopy.LDAModel(tomotopy.TermWeight.IDF),
     )
-    plain, correlated, weighted = kinds
+    plain, pachinko, weighted = kinds
     for document in filter(None, tokens):
         plain.add_doc(document)
     with pytest.raises(NotFittedError):
@@ -204,7 +204,7 @@ def test_tomotopy(tokens):
     assert converted.topic_word[1, converted.vocabulary.index(word)] == pytest.approx(probability)
     assert_array_equal(converted.alpha, plain.alpha)
     with pytest.raises(TypeError, match="subclass"):
-        as_topic_model(correlated)
+        as_topic_model(pachinko)
     with pytest.raises(ValueError, match="weights its terms"):
         as_topic_model(weighted)
 
