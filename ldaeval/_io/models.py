@@ -19,6 +19,7 @@ from .decoding import read_text
 from .files import existing, naming, problem
 from .mallet_keys import find_keys, read_keys
 from .pickles import read_pickle
+from .r_models import read_r_model
 from .recognition.model import ModelLayout, describe_model
 from .topic_matrix import read_matrix
 from .vocabularies import load_vocabulary
@@ -32,6 +33,7 @@ def load_model(
     vocabulary: str | os.PathLike[str] | Vocabulary | None = None,
     encoding: str | None = None,
     allow_pickle: bool = False,
+    name: str | None = None,
 ) -> TopicModel:
     """Read a model from a file, which is recognised by its contents.
 
@@ -40,7 +42,8 @@ def load_model(
     path : path
         A file from `TopicModel.save`; MALLET's state, topic-word weights or output folder;
         lda-c's ``final.beta`` or GibbsLDA++'s ``.tassign``, or their folder; a topic-word matrix
-        in CSV, with ``alpha``; or a model saved by gensim or joblib.
+        in CSV, with ``alpha``; an ``.rds`` or ``.RData`` file with a model of R's stm or
+        topicmodels; or a model saved by gensim or joblib.
     alpha : float or array-like, default=None
         The prior, for a file that has none or in place of the file's own. It is each topic's
         value, whereas MALLET's ``--alpha`` is their sum.
@@ -54,6 +57,9 @@ def load_model(
     allow_pickle : bool, default=False
         Load gensim and joblib saves. They are pickles, which can run any code, so allow this
         only for files that you trust.
+    name : str, default=None
+        Which model to read from an R file that holds several, such as ``"fits[[2]]"``. Without
+        it, the error lists their names.
 
     Returns
     -------
@@ -61,7 +67,7 @@ def load_model(
     """
     check_flag("allow_pickle", allow_pickle)
     words = load_vocabulary(vocabulary, encoding)
-    saved = read_model(path, alpha, keys, encoding, allow_pickle)
+    saved = read_model(path, alpha, keys, encoding, allow_pickle, name)
     if words is not None and saved.model.vocabulary not in (None, words):
         raise ValueError(f"{path} has words of its own, which differ. Leave out vocabulary.")
     return saved.with_words(words)
@@ -96,6 +102,7 @@ def read_model(
     keys: str | os.PathLike[str] | None,
     encoding: str | None,
     allow_pickle: bool,
+    name: str | None = None,
 ) -> SavedModel:
     """Read a model, with the prior that the caller gives in place of its own."""
     if alpha is not None and keys is not None:
@@ -106,12 +113,16 @@ def read_model(
     layout = describe_model(found, encoding)
     if keys is not None and layout.format != "mallet-weights":
         raise problem(found, None, "keys is for MALLET's topic-word weights, and this is not that.")
-    with naming(found, archive=layout.format == "npz"):
+    if name is not None and layout.format != "r":
+        raise problem(found, None, "name chooses a model in a file from R, and this is not one.")
+    with naming(found, archive=layout.format in ("npz", "r")):
         if layout.format == "pickle":
             from .._adapters import as_topic_model
 
             pickled = read_pickle(found, allow_pickle)
             model = as_topic_model(pickled)
+        elif layout.format == "r":
+            model = read_r_model(found, name)
         else:
             model = _read(layout, alpha, keys, encoding)
     return SavedModel(model if alpha is None else revised(model, alpha), layout.format, pickled)

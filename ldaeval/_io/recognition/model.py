@@ -15,8 +15,11 @@ from .numbers import find_numbers, refuse_strays
 
 _KINDS = (
     "ldaeval reads its own .npz, MALLET's state or topic-word weights, lda-c's final.beta, "
-    "GibbsLDA++'s .tassign, a topic-word matrix in CSV, and gensim or joblib saves"
+    "GibbsLDA++'s .tassign, a topic-word matrix in CSV, R's stm and topicmodels, and gensim or "
+    "joblib saves"
 )
+#: The starts of an .RData file, and of an .rds file in R's portable, native and text encodings.
+_R_SAVE = re.compile(rb"RD[AXB][23]\n|X\n\0\0\0[\2\3]|B\n[\2\3]\0\0\0|A\r?\n[23]\r?\n\d{6}\r?\n")
 #: Formats of several files: the endings of those that are read, and of those that lead to them.
 _FAMILIES = {
     "lda-c": ((".beta", ".other"), (), "final"),
@@ -42,6 +45,8 @@ def describe_model(path: Path, encoding: str | None) -> ModelLayout:
     if path.is_dir():
         return describe_model(_mallet_file(path), encoding)
     start = first_bytes(path)
+    if _R_SAVE.match(start):
+        return ModelLayout("r", (path,))
     foreign.refuse_binary(path, start)
     is_zip = start.startswith(b"PK\x03\x04")
     if start.startswith(b"PAR1\x15") or (is_zip and foreign.zip_format(path) == "xlsx"):
