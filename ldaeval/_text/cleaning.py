@@ -1,0 +1,147 @@
+"""A finished rule for cleaning text, and its saved form."""
+
+from collections import Counter
+from dataclasses import dataclass, field
+from typing import Any, Self
+
+from .._utils.splitting import (
+    Splitting,
+    Tokenizer,
+    check_length,
+    pattern_from_json,
+    pattern_to_json,
+)
+from .markup import count_tokens, prose
+from .sentences import fingerprint, split_sentences
+from .words import as_listed, is_word, lower, split_words, without_clitics
+
+SENTENCES, NOT_WORDS = "recurring sentences", "numbers and single characters"
+STOP_WORDS = "stop words"
+#: A saved model must always get the same tokens. A change to the rules therefore takes a new
+#: number, and the old rules stay for the models that name the old one.
+_RULES_VERSION = 1
+_SETS = ("stop_words", "keep", "sentences")
+
+
+@dataclass
+class Tally:
+    """What a cleaning has removed so far."""
+
+    tokens: Counter[str] = field(default_factory=Counter)  #: By rule.
+    documents: Counter[str] = field(default_factory=Counter)  #: By a sentence's fingerprint.
+    examples: dict[str, str] = field(default_factory=dict)  #: Likewise.
+
+
+@dataclass(frozen=True, repr=False)
+class Cleaning:
+    """A rule that gives a text's tokens. `learning.learn` makes one from a corpus.
+
+    It has no vocabulary, so a word that a model lacks reaches the model and is counted as unknown.
+    It holds recurring sentences only as hashes, so a saved model quotes no document.
+    """
+
+    languages: tuple[str, ...] = ()  #: If "chinese" is among them, Chinese text is segmented.
+    stop_words: frozenset[str] = frozenset()
+    keep: frozenset[str] = frozenset()  #: Words that stay, even if they are numbers or letters.
+    sentences: frozenset[str] = frozenset()  #: The fingerprints of the sentences to drop.
+    pattern: Tokenizer | None = None  #: The user's own way to cut prose into words.
+    lowercase: bool = True
+
+    def __call__(self, document: str | list[str], tally: Tally | None = None) -> list[str]:
+        """Give a text's tokens. A list of tokens only loses its stop words and non-words."""
+        tally = tally or Tally()
+        if isinstance(document, str):
+            check_length(document)
+            text = self._without_sentences(prose(document, tally.tokens), tally)
+            return self._filter(self.split(text), tally)
+        return self._filter(list(map(as_listed, document)) if self.lowercase else document, tally)
+
+    def split(self, text: str) -> list[str]:
+        """Cut prose into tokens, stop words and numbers included."""
+        text = lower(text) if self.lowercase else text
+        if self.pattern is not None:
+            return Splitting(self.pattern, lowercase=False).split(text)
+        words = split_words(text, chinese="chinese" in self.languages)
+        if "'" not in text:
+            return words
+        return [
+            without_clitics(word, self.stop_words)
+            if "'" in word and lower(word) not in self.keep
+            else word
+            for word in words
+        ]
+
+    def _without_sentences(self, text: str, tally: Tally) -> str:
+        if not self.sentences:
+            return text
+        kept, dropped = [], {}
+        for sentence in split_sentences(text):
+            if (key := fingerprint(sentence)) in self.sentences:
+                dropped[key] = sentence
+                tally.tokens[SENTENCES] += count_tokens(sentence)
+            else:
+                kept.append(sentence)
+        for key, sentence in dropped.items():
+            tally.documents[key] += 1
+            tally.examples.setdefault(key, sentence)
+        return ". ".join(kept) if dropped else text
+
+    def _filter(self, tokens: list[str], tally: Tally) -> list[str]:
+        stop_words, keep = self.stop_words, self.keep
+        if self.lowercase and self.pattern is None:
+            content = [token for token in tokens if token not in stop_words]
+        else:
+            content = [token for token in tokens if as_listed(token) not in stop_words]
+        words = [token for token in content if is_word(token) or (keep and lower(token) in keep)]
+        tally.tokens[STOP_WORDS] += len(tokens) - len(content)
+        tally.tokens[NOT_WORDS] += len(content) - len(words)
+        return words
+
+    def to_json(self) -> dict[str, Any]:
+        """Give the rule as plain data. Of a user's function, only the name can be saved."""
+        return {
+            "cleaning": _RULES_VERSION,
+            "languages": list(self.languages),
+            **{name: sorted(getattr(self, name)) for name in _SETS},
+            "pattern": pattern_to_json(self.pattern),
+            "lowercase": self.lowercase,
+        }
+
+    @classmethod
+    def from_json(cls, saved: Any) -> Self:
+        """Rebuild a rule from what `to_json` gave, or raise a ValueError."""
+        version = saved.get("cleaning") if isinstance(saved, dict) else None
+        if isinstance(version, int) and version > _RULES_VERSION:
+            raise ValueError("its text was cleaned by a newer ldaeval. Upgrade ldaeval.")
+        if not (
+            version == _RULES_VERSION
+            and saved.keys() == cls().to_json().keys()
+            and all(_is_strings(saved[name]) for name in ("languages", *_SETS))
+            and isinstance(saved["lowercase"], bool)
+        ):
+            raise ValueError("it is damaged: its rule for cleaning text cannot be read.")
+        return cls(
+            languages=tuple(saved["languages"]),
+            **{name: frozenset(saved[name]) for name in _SETS},
+            pattern=pattern_from_json(saved["pattern"]),
+            lowercase=saved["lowercase"],
+        )
+
+    def __repr__(self) -> str:
+        return (
+            f"<cleaning for {', '.join(self.languages).title() or 'no known language'}: "
+            f"{len(self.stop_words):,} stop words, {len(self.sentences):,} recurring sentences>"
+        )
+
+
+Rule = Splitting | Cleaning
+
+
+def rule_from_json(saved: Any) -> Rule:
+    """Rebuild either kind of rule from what its ``to_json`` gave, or raise a ValueError."""
+    is_cleaning = isinstance(saved, dict) and "cleaning" in saved
+    return Cleaning.from_json(saved) if is_cleaning else Splitting.from_json(saved)
+
+
+def _is_strings(value: Any) -> bool:
+    return isinstance(value, list) and all(isinstance(item, str) for item in value)

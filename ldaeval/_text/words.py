@@ -1,0 +1,61 @@
+"""Cutting prose into words."""
+
+import re
+import string
+
+from .._utils.optional import require
+from .._utils.splitting import DEFAULT_PATTERN, compiled
+from .._utils.vocabulary import composed
+from .markup import plain
+
+HAN = "\u3400-\u4dbf\u4e00-\u9fff\U00020000-\U0002fa1f"
+_HAN_RUN = re.compile(f"[{HAN}]+")
+_SEPARATORS = str.maketrans(
+    {chr(code): " " for code in range(128) if chr(code) not in string.ascii_letters + "0123456789'"}
+)
+_LOOSE_APOSTROPHE = re.compile(r"'(?:(?<!\w')|(?!\w))")
+#: Outside these blocks of combining marks and scripts that use them, the faster `re` will do.
+_MAY_HAVE_MARKS = re.compile(
+    "[\u0300-\u036f\u0483-\u0489\u0590-\u1dff\u200c\u200d\u3099\ua66f-\uabff\U00010000-\U0001efff]"
+)
+_WORD = re.compile(r"[\w']+")
+_MARKED_WORD = f"{DEFAULT_PATTERN}(?:'{DEFAULT_PATTERN.removeprefix('(?V1)')})*+"
+
+
+def lower(text: str) -> str:
+    """Put text in lower case. Python would turn the Turkish dotted capital into two characters."""
+    return composed(text.replace("İ", "i").lower())
+
+
+def as_listed(word: str) -> str:
+    """Spell a word as a cleaning's lists of words do."""
+    return lower(plain(word))
+
+
+def split_words(text: str, chinese: bool) -> list[str]:
+    """Give the runs of letters, marks and digits, with any apostrophes inside them."""
+    if text.isascii():
+        return _LOOSE_APOSTROPHE.sub(" ", text.translate(_SEPARATORS)).split()
+    text = text.replace("_", " ")
+    if chinese:
+        # The segmenter would also cut up Korean, Cyrillic and accented words.
+        cut = require("rjieba", "Splitting Chinese into words").cut
+        text = _HAN_RUN.sub(lambda run: f" {' '.join(cut(run[0]))} ", text)
+    if _MAY_HAVE_MARKS.search(text):
+        return compiled(_MARKED_WORD).findall(text)
+    return _WORD.findall(_LOOSE_APOSTROPHE.sub(" ", text))
+
+
+def without_clitics(word: str, stop_words: frozenset[str]) -> str:
+    """Give the main part of a word with apostrophes, such as "l'eau" or "child's"."""
+    if lower(word) in stop_words:
+        return word
+    return max(
+        word.split("'"),
+        key=lambda part: (len(part) > 2 and lower(part) not in stop_words, len(part)),
+    )
+
+
+def is_word(token: str) -> bool:
+    """Say whether a token has two or more characters, of which one is a letter."""
+    return len(token) > 1 and (token.isalpha() or any(map(str.isalpha, token)))
