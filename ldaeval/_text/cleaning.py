@@ -31,6 +31,13 @@ class Tally:
     documents: Counter[str] = field(default_factory=Counter)  #: By a sentence's fingerprint.
     examples: dict[str, str] = field(default_factory=dict)  #: Likewise.
 
+    def add_sentences(self, dropped: list[tuple[str, str]]) -> None:
+        """Note the sentences that one document lost, each after its fingerprint."""
+        self.documents.update(dict(dropped).keys())
+        for key, sentence in dropped:
+            self.tokens[SENTENCES] += count_tokens(sentence)
+            self.examples.setdefault(key, sentence)
+
 
 @dataclass(frozen=True, repr=False)
 class Cleaning:
@@ -49,10 +56,9 @@ class Cleaning:
 
     def __call__(self, document: str | list[str], tally: Tally | None = None) -> list[str]:
         """Give a text's tokens. A list of tokens only loses its stop words and non-words."""
-        tally = tally or Tally()
         if isinstance(document, str):
             check_length(document)
-            text = self._without_sentences(prose(document, tally.tokens), tally)
+            text = self._without_sentences(prose(document, tally.tokens if tally else None), tally)
             return self._filter(self.split(text), tally)
         return self._filter(list(map(as_listed, document)) if self.lowercase else document, tally)
 
@@ -71,30 +77,29 @@ class Cleaning:
             for word in words
         ]
 
-    def _without_sentences(self, text: str, tally: Tally) -> str:
+    def _without_sentences(self, text: str, tally: Tally | None) -> str:
         if not self.sentences:
             return text
-        kept, dropped = [], {}
+        kept, dropped = [], []
         for sentence in split_sentences(text):
             if (key := fingerprint(sentence)) in self.sentences:
-                dropped[key] = sentence
-                tally.tokens[SENTENCES] += count_tokens(sentence)
+                dropped.append((key, sentence))
             else:
                 kept.append(sentence)
-        for key, sentence in dropped.items():
-            tally.documents[key] += 1
-            tally.examples.setdefault(key, sentence)
+        if tally and dropped:
+            tally.add_sentences(dropped)
         return ". ".join(kept) if dropped else text
 
-    def _filter(self, tokens: list[str], tally: Tally) -> list[str]:
+    def _filter(self, tokens: list[str], tally: Tally | None) -> list[str]:
         stop_words, keep = self.stop_words, self.keep
         if self.lowercase and self.pattern is None:
             content = [token for token in tokens if token not in stop_words]
         else:
             content = [token for token in tokens if as_listed(token) not in stop_words]
         words = [token for token in content if is_word(token) or (keep and lower(token) in keep)]
-        tally.tokens[STOP_WORDS] += len(tokens) - len(content)
-        tally.tokens[NOT_WORDS] += len(content) - len(words)
+        if tally:
+            tally.tokens[STOP_WORDS] += len(tokens) - len(content)
+            tally.tokens[NOT_WORDS] += len(content) - len(words)
         return words
 
     def to_json(self) -> dict[str, Any]:

@@ -8,6 +8,7 @@ import html
 import re
 import unicodedata
 from collections import Counter
+from collections.abc import Callable
 
 MARKUP, LINKS, COPYRIGHT = "markup", "links and addresses", "copyright clauses"
 
@@ -25,14 +26,15 @@ _TAG = re.compile(
 #: A subscript is part of its word, a block ends a sentence, and any other tag is a space.
 _IN_PLACE_OF = {"sub": "", "inf": ""} | dict.fromkeys(("p", "br", "div", "li", "tr"), "\n")
 _BACKSLASHED = re.compile(r"\\(?:[nrt](?![a-z])|[a-zA-Z]++)")  # An escape, or a LaTeX command.
-_LINK = re.compile(
-    r"(?:https?:/|ftp:/|www\.)[!-~]*+"
-    r"|(?<![\w.+-])(?:[\w.+-]++(?:@[\w-]++\.[\w.-]++|/(?<=\.[a-z]{2}/)[!-~]*+"
-    r"|/(?<=\.[a-z]{3}/)[!-~]*+)|10\.\d{4,9}/[!-~]++)"
-    r"|(?<!\w)@(?u:\w)++",
-    re.ASCII,
+_LINK = re.compile(r"(?:https?:/|ftp:/|www\.(?<!\wwww\.))[!-~]*+")
+_HANDLE = re.compile(r"@(?<![a-zA-Z0-9]@)\w++")
+#: What follows the first part of an e-mail address, of a link without "http", or of a DOI.
+_ADDRESS_END = (
+    r"[@/](?:(?<=@)[\w-]++\.[\w.-]++"
+    r"|(?:(?<=\.[a-z]{2}/)|(?<=\.[a-z]{3}/)|(?<=10\.\d{4}/))[!-~]++)"
 )
-_SIGN_OF_LINK = re.compile(r"[@/](?<![a-zA-Z]{4}/)")
+_SIGN_OF_ADDRESS = re.compile(_ADDRESS_END, re.ASCII)  # Far quicker to search for than the whole.
+_ADDRESS = re.compile(rf"(?<![\w.+-])[\w.+-]++{_ADDRESS_END}", re.ASCII)
 _YEAR = r"(?:19|20)\d\d\b"
 _COPYRIGHT = re.compile(
     rf"(?:copyright\W{{0,3}})?(?:©|\(c\)\W{{0,3}}{_YEAR})|copyright\W{{1,3}}{_YEAR}", re.IGNORECASE
@@ -41,26 +43,56 @@ _LONGEST_COPYRIGHT = 400
 _WORD = re.compile(r"\w+")
 
 
-def prose(text: str, removed: Counter[str]) -> str:
+def prose(text: str, removed: Counter[str] | None = None) -> str:
     """Give a text's prose, and add to ``removed`` the number of tokens that each rule took."""
-
-    def drop(rule: str, found: str, replacement: str = " ") -> str:
-        removed[rule] += count_tokens(found)
-        return replacement
-
-    def drop_tag(tag: re.Match[str]) -> str:
-        return drop(MARKUP, tag[0], _IN_PLACE_OF.get((tag["name"] or "").lower(), " "))
-
-    for _ in range(2):  # Exports often escape text that was escaped already.
-        text = _ENTITY.sub(lambda entity: drop(MARKUP, entity[0], html.unescape(entity[0])), text)
-    text = _TAG.sub(drop_tag, plain(text))
-    text = _BACKSLASHED.sub(lambda command: drop(MARKUP, command[0]), text)
-    if "www." in text or (("/" in text or "@" in text) and _SIGN_OF_LINK.search(text)):
-        text = _LINK.sub(lambda link: drop(LINKS, link[0]), text)
-    start = max(len(text) // 2, len(text) - _LONGEST_COPYRIGHT)
-    if clause := _COPYRIGHT.search(text, start):
-        text = text[: clause.start()] + drop(COPYRIGHT, text[clause.start() :])
+    markup, links, clause = list[str](), list[str](), list[str]()
+    text = _without_copyright(_without_links(_without_markup(text, markup), links), clause)
+    if removed is not None:
+        for rule, pieces in ((MARKUP, markup), (LINKS, links), (COPYRIGHT, clause)):
+            if pieces:
+                removed[rule] += count_tokens(" ".join(pieces))
     return text
+
+
+def _without_markup(text: str, pieces: list[str]) -> str:
+    if "&" in text and ";" in text:
+        for _ in range(2):  # Exports often escape text that was escaped already.
+            text = _cut(_ENTITY, text, pieces, lambda entity: html.unescape(entity[0]))
+    text = plain(text)
+    if ">" in text:
+        text = _cut(_TAG, text, pieces, lambda t: _IN_PLACE_OF.get((t["name"] or "").lower(), " "))
+    return _cut(_BACKSLASHED, text, pieces) if "\\" in text else text
+
+
+def _without_links(text: str, pieces: list[str]) -> str:
+    if ":/" in text or "www." in text:
+        text = _cut(_LINK, text, pieces)
+    if ("/" in text or ("@" in text and "." in text)) and _SIGN_OF_ADDRESS.search(text):
+        text = _cut(_ADDRESS, text, pieces)
+    return _cut(_HANDLE, text, pieces) if "@" in text else text
+
+
+def _without_copyright(text: str, pieces: list[str]) -> str:
+    clause = _COPYRIGHT.search(text, max(len(text) // 2, len(text) - _LONGEST_COPYRIGHT))
+    if clause is None:
+        return text
+    pieces.append(text[clause.start() :])
+    return text[: clause.start()]
+
+
+def _cut(
+    pattern: re.Pattern[str],
+    text: str,
+    pieces: list[str],
+    replacement: Callable[[re.Match[str]], str] | None = None,
+) -> str:
+    """Move each match to ``pieces``, and leave its replacement or else a space."""
+
+    def replace(found: re.Match[str]) -> str:
+        pieces.append(found[0])
+        return replacement(found) if replacement else " "
+
+    return pattern.sub(replace, text)
 
 
 def plain(text: str) -> str:

@@ -9,7 +9,7 @@ from itertools import filterfalse
 
 from .words import HAN
 
-_BOUNDARY = re.compile(r"[.!?\n。।](?:(?<=[\n。।])|(?![!-~]))[\s.!?]*+")
+_BOUNDARY = re.compile(r"""[.!?\n。।](?:(?<=[\n。।])|["')\]]?(?![!-~]))[\s.!?]*+""")
 _PUNCTUATION = bytes.maketrans(string.punctuation.encode(), b" " * len(string.punctuation))
 _FEWEST_WORDS = 3
 _SEVERAL_CHINESE_WORDS = re.compile(f"[{HAN}]{{6}}")

@@ -1,0 +1,233 @@
+"""Learning a cleaning from a corpus, which is read twice and never held.
+
+The first pass counts sentences and draws a sample, from which the languages are found. That
+settles the rule. The second pass applies it, to count the words and what was removed.
+"""
+
+import heapq
+import math
+import zlib
+from collections import Counter
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+
+from .._utils.splitting import Tokenizer, check_length
+from .._utils.warnings import warn
+from .cleaning import NOT_WORDS, SENTENCES, STOP_WORDS, Cleaning, Tally
+from .languages import find_languages, fits_poorly, has_chinese, is_unsegmented, stop_list
+from .markup import COPYRIGHT, LINKS, MARKUP, prose
+from .sentences import SentenceCounter, fingerprint, split_sentences
+from .stop_words import StopWords
+from .summary import CleaningSummary
+from .words import as_listed, lower, split_words
+
+Document = str | list[str]
+RARE_WORDS = "rare words"
+_RULES = (MARKUP, LINKS, COPYRIGHT, SENTENCES, STOP_WORDS, NOT_WORDS, RARE_WORDS)
+_SAMPLE_SIZE, _EXCERPT = 1000, 3000  #: Documents, and characters of each.
+_N_QUOTED, _LONGEST_QUOTE = 5, 100
+
+
+@dataclass(frozen=True)
+class Options:
+    """`TextCleaner`'s parameters, once they are checked."""
+
+    languages: tuple[str, ...] | None = None
+    stop_words: StopWords = field(default_factory=StopWords)
+    keep: frozenset[str] = frozenset()
+    min_df: int | float | None = None
+    drop_recurring: bool = True
+    pattern: Tokenizer | None = None
+    lowercase: bool = True
+
+
+@dataclass(frozen=True)
+class Learned:
+    """A rule, the words that are common enough to train on, and what was removed."""
+
+    cleaning: Cleaning
+    words: frozenset[str]
+    summary: CleaningSummary
+
+    def __call__(self, document: Document) -> list[str]:
+        """Give a document's tokens, without the rare words."""
+        return list(filter(self.words.__contains__, self.cleaning(document)))
+
+
+def learn(
+    documents: Iterable[Document], options: Options, tokens: list[list[str]] | None = None
+) -> Learned:
+    """Learn from documents that can be read twice. ``tokens`` collects what the rule gives."""
+    survey = _Survey(documents)
+    cleaning = _choose_rule(survey, options)
+    census = _Census(cleaning, _min_df(options.min_df, survey))
+    for document in documents:
+        found = census.add(document)
+        if tokens is not None:
+            tokens.append(found)
+    learned = census.result()
+    _check_what_is_left(learned.summary, survey.n_blank)
+    return learned
+
+
+class _Survey:
+    """The first pass: the corpus's size, its recurring sentences and a sample of its prose."""
+
+    def __init__(self, documents: Iterable[Document]) -> None:
+        self.n_documents = self.n_blank = self.n_characters = 0
+        self._counter = SentenceCounter()
+        # Choosing by a hash gives the same sample in whatever order the documents come.
+        drawn = heapq.nsmallest(_SAMPLE_SIZE, map(self._read, documents))
+        self.sample = [excerpt for _, excerpt in drawn]
+
+    def _read(self, document: Document) -> tuple[int, str]:
+        if isinstance(document, str):
+            check_length(document)
+            text = prose(document)
+            self._counter.add(text)
+        else:
+            text = " ".join(document)
+        self.n_documents += 1
+        self.n_blank += not document
+        self.n_characters += len(text)
+        excerpt = text[:_EXCERPT]
+        return zlib.crc32(excerpt.encode("utf-8", "replace")) if text else 2**32, excerpt
+
+    def boilerplate(self) -> frozenset[str]:
+        """Give the recurring sentences, unless they are all that most documents have to say."""
+        recurring = self._counter.recurring(self.n_documents)
+        if not recurring:
+            return recurring
+        n_emptied = sum(
+            all(fingerprint(part) in recurring for part in split_sentences(text) if part.strip())
+            for text in self.sample
+            if text
+        )
+        return recurring if 2 * n_emptied <= len(self.sample) else frozenset()
+
+
+def _choose_rule(survey: _Survey, options: Options) -> Cleaning:
+    lists = _stop_lists(survey.sample, options)
+    split = None if options.pattern else lambda word: split_words(as_listed(word), chinese=False)
+    stop_words = set(map(as_listed, options.stop_words.spelled_out(split, cleaning=True)))
+    if options.stop_words.automatic:
+        stop_words.update(*lists.values())
+    return Cleaning(
+        languages=tuple(lists),
+        stop_words=frozenset(stop_words - options.keep),
+        keep=options.keep,
+        sentences=survey.boilerplate() if options.drop_recurring else frozenset(),
+        pattern=options.pattern,
+        lowercase=options.lowercase,
+    )
+
+
+def _stop_lists(texts: list[str], options: Options) -> dict[str, frozenset[str]]:
+    """Give the stop words of each language that is named, or else found in these texts."""
+    named = options.languages
+    chinese = has_chinese(" ".join(texts)) if named is None else "chinese" in named
+    sample = list(map(Cleaning(("chinese",) * chinese, pattern=options.pattern).split, texts))
+    if options.pattern is None and is_unsegmented([" ".join(tokens) for tokens in sample]):
+        warn(
+            "Much of the text has no spaces between its words, so whole clauses count as words. "
+            "Only Chinese is segmented for you. For Japanese or Thai, pass a segmenter as "
+            "tokenizer=, or put spaces between the words first."
+        )
+    if named is not None:
+        return {language: stop_list(language) for language in named}
+    lists = find_languages(sample)
+    if chinese:
+        lists.setdefault("chinese", stop_list("chinese"))
+    else:
+        lists.pop("chinese", None)  # A few words are no reason to need a segmenter.
+    if options.stop_words == StopWords() and any(sample):
+        _check_lists(sample, lists)
+    return lists
+
+
+def _check_lists(sample: list[list[str]], lists: dict[str, frozenset[str]]) -> None:
+    remedy = "Give a list with stop_words= (--stop-words), or 'none' if the text needs none."
+    if not lists:
+        warn(f"No language's list of stop words fits the text, so none were removed. {remedy}")
+    elif fits_poorly(sample, frozenset[str]().union(*lists.values())):
+        warn(
+            f"The stop words of {' and '.join(map(str.title, lists))} were removed, but they fit "
+            f"the text poorly, so it may be in a language that has no list. {remedy}"
+        )
+
+
+def _min_df(given: int | float | None, survey: _Survey) -> int:
+    """By default, ask for more documents in a larger corpus, up to five."""
+    if given is None:
+        return 1 + min(survey.n_documents // 50, survey.n_characters // 100_000, 4)
+    return math.ceil(round(given * survey.n_documents, 6)) if isinstance(given, float) else given
+
+
+class _Census:
+    """The second pass: how often each word occurs, and what each rule removes."""
+
+    def __init__(self, cleaning: Cleaning, min_df: int) -> None:
+        self._cleaning, self._min_df, self._tally = cleaning, min_df, Tally()
+        self._n_tokens, self._n_holders = Counter[str](), Counter[str]()
+        self._n_documents = 0
+        #: The documents whose words were all still rare when they were read, which may end up
+        #: empty. A word is in fewer than min_df of these, so they grow only with the vocabulary.
+        self._at_risk = Counter[frozenset[str]]()
+
+    def add(self, document: Document) -> list[str]:
+        tokens = self._cleaning(document, self._tally)
+        distinct = frozenset(tokens)
+        self._n_documents += 1
+        self._n_tokens.update(tokens)
+        self._n_holders.update(distinct)
+        if all(self._n_holders[word] < self._min_df for word in distinct):
+            self._at_risk[distinct] += 1
+        return tokens
+
+    def result(self) -> Learned:
+        keep, tally = self._cleaning.keep, self._tally
+        words = frozenset(
+            word
+            for word, count in self._n_holders.items()
+            if count >= self._min_df or (keep and lower(word) in keep)
+        )
+        n_kept = sum(map(self._n_tokens.__getitem__, words))
+        removed = tally.tokens + Counter({RARE_WORDS: self._n_tokens.total() - n_kept})
+        summary = CleaningSummary(
+            languages=self._cleaning.languages,
+            removed=tuple((rule, removed[rule]) for rule in _RULES),
+            n_tokens=n_kept,
+            n_words=len(words),
+            min_df=self._min_df,
+            n_documents=self._n_documents,
+            n_empty=sum(n for held, n in self._at_risk.items() if words.isdisjoint(held)),
+            sentences=tuple(
+                (_quote(tally.examples[key]), count)
+                for key, count in tally.documents.most_common(_N_QUOTED)
+            ),
+        )
+        return Learned(self._cleaning, words, summary)
+
+
+def _quote(sentence: str) -> str:
+    """Shorten a sentence to one line that is safe to print."""
+    line = "".join(filter(str.isprintable, " ".join(sentence[: 10 * _LONGEST_QUOTE].split())))
+    return line if len(line) <= _LONGEST_QUOTE else line[: _LONGEST_QUOTE - 3] + "..."
+
+
+def _check_what_is_left(summary: CleaningSummary, n_blank: int) -> None:
+    if not summary.n_documents:
+        raise ValueError("There are no documents to learn from.")
+    if summary.n_tokens and 2 * (summary.n_empty - n_blank) <= summary.n_documents - n_blank:
+        return
+    rule, share = max(summary.shares.items(), key=lambda pair: pair[1])
+    remedies = {
+        RARE_WORDS: "Lower min_df (--min-df).",
+        STOP_WORDS: "To keep them, pass stop_words='none' (--stop-words none).",
+    }
+    cause = f"It removed {share:.0%} of the tokens as {rule}. " if share else ""
+    remedy = remedies.get(rule, "Check that the right column is read, and that it holds prose.")
+    warn(
+        f"After cleaning, {summary.n_empty:,} of the {summary.n_documents:,} documents have no "
+        f"words. {cause}{remedy}"
+    )
