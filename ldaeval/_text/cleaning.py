@@ -13,7 +13,7 @@ from .._utils.splitting import (
 )
 from .markup import count_tokens, prose
 from .sentences import fingerprint, split_sentences
-from .words import as_listed, is_word, lower, split_words, without_clitics
+from .words import as_listed, lower, split_words, without_clitics
 
 SENTENCES, NOT_WORDS = "recurring sentences", "numbers and single characters"
 STOP_WORDS = "stop words"
@@ -96,7 +96,12 @@ class Cleaning:
             content = [token for token in tokens if token not in stop_words]
         else:
             content = [token for token in tokens if as_listed(token) not in stop_words]
-        words = [token for token in content if is_word(token) or (keep and lower(token) in keep)]
+        words = [
+            token
+            for token in content
+            if (len(token) > 1 and (token.isalpha() or any(map(str.isalpha, token))))
+            or lower(token) in keep
+        ]
         if tally:
             tally.tokens[STOP_WORDS] += len(tokens) - len(content)
             tally.tokens[NOT_WORDS] += len(content) - len(words)

@@ -88,7 +88,7 @@ class _Survey:
         else:
             text = " ".join(document)
         self.n_documents += 1
-        self.n_blank += not document
+        self.n_blank += not document or text.isspace()
         self.n_characters += len(text)
         excerpt = text[:_EXCERPT]
         return zlib.crc32(excerpt.encode("utf-8", "replace")) if text else 2**32, excerpt

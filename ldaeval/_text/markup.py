@@ -27,7 +27,7 @@ _TAG = re.compile(
 _IN_PLACE_OF = {"sub": "", "inf": ""} | dict.fromkeys(("p", "br", "div", "li", "tr"), "\n")
 _BACKSLASHED = re.compile(r"\\(?:[nrt](?![a-z])|[a-zA-Z]++)")  # An escape, or a LaTeX command.
 _LINK = re.compile(r"(?:https?:/|ftp:/|www\.(?<!\wwww\.))[!-~]*+")
-_HANDLE = re.compile(r"@(?<![a-zA-Z0-9]@)\w++")
+_HANDLE = re.compile(r"@(?<![a-zA-Z0-9_]@)@*+\w*+")
 #: What follows the first part of an e-mail address, of a link without "http", or of a DOI.
 _ADDRESS_END = (
     r"[@/](?:(?<=@)[\w-]++\.[\w.-]++"
@@ -67,14 +67,18 @@ def _without_markup(text: str, pieces: list[str]) -> str:
 def _without_links(text: str, pieces: list[str]) -> str:
     if ":/" in text or "www." in text:
         text = _cut(_LINK, text, pieces)
+    if "@" in text:
+        text = _cut(_HANDLE, text, pieces)
     if ("/" in text or ("@" in text and "." in text)) and _SIGN_OF_ADDRESS.search(text):
         text = _cut(_ADDRESS, text, pieces)
-    return _cut(_HANDLE, text, pieces) if "@" in text else text
+    return text
 
 
 def _without_copyright(text: str, pieces: list[str]) -> str:
-    clause = _COPYRIGHT.search(text, max(len(text) // 2, len(text) - _LONGEST_COPYRIGHT))
-    if clause is None:
+    start = max(len(text) // 2, len(text) - _LONGEST_COPYRIGHT)
+    ending = text[start:].lower()
+    has_sign = "©" in ending or "(c)" in ending or "copyright" in ending  # Quicker than a search.
+    if not has_sign or not (clause := _COPYRIGHT.search(text, start)):
         return text
     pieces.append(text[clause.start() :])
     return text[: clause.start()]

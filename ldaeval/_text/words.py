@@ -54,8 +54,3 @@ def without_clitics(word: str, stop_words: frozenset[str]) -> str:
         word.split("'"),
         key=lambda part: (len(part) > 2 and lower(part) not in stop_words, len(part)),
     )
-
-
-def is_word(token: str) -> bool:
-    """Say whether a token has two or more characters, of which one is a letter."""
-    return len(token) > 1 and (token.isalpha() or any(map(str.isalpha, token)))
