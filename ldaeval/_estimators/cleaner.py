@@ -10,8 +10,8 @@ from sklearn.utils.validation import check_is_fitted
 
 from .._text.cleaning import Cleaning
 from .._text.languages import named_language
-from .._text.learning import Document, Learned, Options, learn
-from .._text.stop_words import StopWords, StopWordSource
+from .._text.learning import Document, Learned, Options, learn, unlearned
+from .._text.stop_words import StopWords, StopWordSource, as_sources
 from .._text.words import as_listed, split_words
 from .._utils.checks import check_flag, check_number, check_whole
 from .._utils.splitting import Splitting, Tokenizer
@@ -89,7 +89,7 @@ class TextCleaner(TransformerMixin, BaseEstimator, auto_wrap_output_keys=None): 
 
     def fit(self, X: Iterable[Document], y: Any = None) -> Self:
         """Learn from the texts. ``y`` is ignored."""
-        self._store(learn(_Documents(X), options_of(self)))
+        self._store(learn(_Documents(X), _options_of(self)))
         return self
 
     def transform(self, X: Iterable[Document]) -> list[list[str]]:
@@ -100,13 +100,15 @@ class TextCleaner(TransformerMixin, BaseEstimator, auto_wrap_output_keys=None): 
     def fit_transform(self, X: Iterable[Document], y: Any = None) -> list[list[str]]:
         """Learn from the texts and give their words, faster than in two steps."""
         tokens: list[list[str]] = []
-        self._store(learn(_Documents(X), options_of(self), tokens))
+        self._store(learn(_Documents(X), _options_of(self), tokens))
         return self._known(tokens)
 
     def build_analyzer(self) -> Cleaning:
-        """Give the function from a text to its words, including those outside the vocabulary."""
-        check_is_fitted(self)
-        return self.cleaning_
+        """Give the function from a text to its words, including those outside the vocabulary.
+
+        Before `fit`, it applies only the rules that need no learning.
+        """
+        return self.cleaning_ if hasattr(self, "cleaning_") else unlearned(_options_of(self))
 
     def get_feature_names_out(self, input_features: Any = None) -> np.ndarray:
         """Give the vocabulary in alphabetical order."""
@@ -139,7 +141,16 @@ class Tokens(list[str]):
         return " ".join(self).lower()
 
 
-def options_of(cleaner: TextCleaner) -> Options:
+def cleaning_plan(cleaner: object) -> Options | Learned:
+    """Give what a fitted cleaner has learned, or the options with which another is to learn."""
+    if not isinstance(cleaner, TextCleaner):
+        raise ValueError(f"clean must be True, False or a TextCleaner, not {cleaner!r}.")
+    if not hasattr(cleaner, "cleaning_"):
+        return _options_of(cleaner)
+    return Learned(cleaner.cleaning_, frozenset(cleaner.vocabulary_), cleaner.summary_)
+
+
+def _options_of(cleaner: TextCleaner) -> Options:
     """Check a cleaner's parameters, and read its stop words."""
     check_flag("drop_recurring", cleaner.drop_recurring)
     check_flag("lowercase", cleaner.lowercase)
@@ -148,7 +159,7 @@ def options_of(cleaner: TextCleaner) -> Options:
         languages = tuple(dict.fromkeys(map(named_language, _as_list(languages))))
     return Options(
         languages=languages,
-        stop_words=StopWords.from_argument(() if stop_words is None else stop_words),
+        stop_words=StopWords.from_sources(() if stop_words is None else as_sources(stop_words)),
         keep=_words_to_keep(cleaner.keep, cleaner.tokenizer),
         min_df=_checked_min_df(cleaner.min_df),
         drop_recurring=bool(cleaner.drop_recurring),

@@ -82,9 +82,9 @@ def has_chinese(text: str) -> bool:
     return han > max(0.005 * len(text), 2 * kana, hangul / 4)
 
 
-def is_unsegmented(tokens: Sequence[str]) -> bool:
+def is_unsegmented(texts: Sequence[str]) -> bool:
     """Say whether much of the text is in whole clauses of a script that has no spaces."""
-    text = " ".join(tokens)
+    text = " ".join(texts)
     return not text.isascii() and sum(map(len, _UNSPACED_RUN.findall(text))) > 0.2 * len(text)
 
 
@@ -99,6 +99,8 @@ def find_languages(documents: list[list[str]]) -> dict[str, frozenset[str]]:
         for tokens in documents
         for start in range(0, len(tokens), _PASSAGE)
     ]
+    if not passages:
+        return {}
     names, sizes = _candidates(), np.array([len(passage) for passage in passages])
     hits = _count_hits(passages)
     found = [int(hits.sum(axis=0).argmax())]  # English comes first, and so wins a tie.

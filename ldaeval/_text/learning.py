@@ -19,7 +19,7 @@ from .markup import COPYRIGHT, LINKS, MARKUP, prose
 from .sentences import SentenceCounter, fingerprint, split_sentences
 from .stop_words import StopWords
 from .summary import CleaningSummary
-from .words import as_listed, lower, split_words
+from .words import lower
 
 Document = str | list[str]
 RARE_WORDS = "rare words"
@@ -106,15 +106,19 @@ class _Survey:
         return recurring if 2 * n_emptied <= len(self.sample) else frozenset()
 
 
+def unlearned(options: Options) -> Cleaning:
+    """Give as much of a cleaning as needs no corpus."""
+    return _choose_rule(_Survey([]), options)
+
+
 def _choose_rule(survey: _Survey, options: Options) -> Cleaning:
     lists = _stop_lists(survey.sample, options)
-    split = None if options.pattern else lambda word: split_words(as_listed(word), chinese=False)
-    stop_words = set(map(as_listed, options.stop_words.spelled_out(split, cleaning=True)))
+    stop_words = options.stop_words.for_cleaning(options.pattern)
     if options.stop_words.automatic:
-        stop_words.update(*lists.values())
+        stop_words = stop_words.union(*lists.values())
     return Cleaning(
         languages=tuple(lists),
-        stop_words=frozenset(stop_words - options.keep),
+        stop_words=stop_words - options.keep,
         keep=options.keep,
         sentences=survey.boilerplate() if options.drop_recurring else frozenset(),
         pattern=options.pattern,

@@ -7,8 +7,10 @@ from collections.abc import Callable, Iterable, Iterator, Set
 from dataclasses import dataclass
 from pathlib import Path
 
+from .._utils.splitting import Tokenizer
 from .._utils.vocabulary import composed
 from .languages import CODES, find_language, stop_list
+from .words import as_listed, split_words
 
 StopWordSource = str | os.PathLike[str] | Iterable["StopWordSource"]
 ReadLines = Callable[[Path], Iterable[str]]
@@ -52,19 +54,31 @@ class StopWords:
                 words.update(_listed_words(source))
         return cls(tuple(languages), frozenset(composed(w.lower()) for w in words), automatic)
 
-    @classmethod
-    def from_argument(cls, given: StopWordSource, read: ReadLines = _read_utf8) -> "StopWords":
-        """Read a ``stop_words=`` argument, in which a list may also hold plain words."""
-        if isinstance(given, str | os.PathLike | Set) or not isinstance(given, Iterable):
-            return cls.from_sources([given], read)
-        items = list(given)
-        short = len(items) <= _SHORT_LIST
-        return cls.from_sources(([i] if _is_plain(i, short) else i for i in items), read)
+    def __add__(self, other: "StopWords") -> "StopWords":
+        return StopWords(
+            self.languages + other.languages,
+            self.words | other.words,
+            self.automatic and other.automatic,
+        )
 
-    def spelled_out(self, split: Callable[[str], list[str]] | None, cleaning: bool) -> set[str]:
-        """List the words, and the parts into which text is split: "don" and "t" for "don't"."""
+    def for_splitting(self, split: Callable[[str], list[str]] | None) -> frozenset[str]:
+        """List the words, and the parts that ``split`` cuts them into, such as "don" and "t"."""
         parts = (part for word in self.words for part in split(word)) if split else ()
-        return set(self.words).union(parts, *(stop_list(name, cleaning) for name in self.languages))
+        return self.words.union(parts, *(stop_list(name, False) for name in self.languages))
+
+    def for_cleaning(self, pattern: Tokenizer | None) -> frozenset[str]:
+        """List the words as a cleaning spells them, and their parts if it does the splitting."""
+        words = frozenset(map(as_listed, self.words))
+        parts = () if pattern else (split_words(word, chinese=False) for word in words)
+        return words.union(*parts, *map(stop_list, self.languages))
+
+
+def as_sources(given: StopWordSource) -> list[StopWordSource]:
+    """List the sources in a ``stop_words=`` argument, whose list may also hold plain words."""
+    if isinstance(given, str | os.PathLike | Set) or not isinstance(given, Iterable):
+        return [given]
+    items = list(given)
+    return [[item] if _is_plain(item, len(items) <= _SHORT_LIST) else item for item in items]
 
 
 def _is_plain(item: StopWordSource, short: bool) -> bool:
