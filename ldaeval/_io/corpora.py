@@ -1,25 +1,35 @@
 """Opening a corpus, and streaming its documents."""
 
 import os
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
+from itertools import islice
 from pathlib import Path
-from typing import Any, Self
+from typing import TYPE_CHECKING, Any, Self
 
 from .._documents.documents import Documents
 from .._model import TopicModel, splitting_of
+from .._text.cleaning import Rule
+from .._text.languages import is_unsegmented
+from .._text.learning import Document, Learned, Options, learn
+from .._text.stop_words import StopWordSource, as_sources
+from .._text.summary import CleaningSummary
 from .._utils.checks import check_choice, check_flag, check_whole
-from .._utils.splitting import Splitting
+from .._utils.splitting import DEFAULT_PATTERN, Splitting, Tokenizer, check_length
 from .._utils.typing import Name, Vocabulary
 from .._utils.vocabulary import composed
 from .._utils.warnings import warn
 from .files import existing, naming, problem
-from .mallet import is_placeholder
 from .opening import describe_choices, open_reader, source_unit
 from .reader import Reader
 from .recognition.corpus import FORMATS, describe_corpus
 from .recognition.layouts import CorpusLayout, Hints
+from .text_rules import TextOptions, warn_of_lost_words
 from .vocabularies import load_vocabulary, vocabulary_beside
+
+if TYPE_CHECKING:
+    from .._estimators.cleaner import TextCleaner
 
 
 def load_corpus(
@@ -27,8 +37,10 @@ def load_corpus(
     *,
     format: str | None = None,
     vocabulary: str | os.PathLike[str] | Vocabulary | None = None,
-    text_column: str | int | None = None,
-    tokenizer: str | Callable[[str], list[str]] | None = None,
+    text_column: str | int | Sequence[str | int] | None = None,
+    clean: "bool | TextCleaner" = False,
+    stop_words: StopWordSource | None = None,
+    tokenizer: Tokenizer | None = None,
     lowercase: bool | None = None,
     encoding: str | None = None,
     zero_based: bool | None = None,
@@ -48,15 +60,27 @@ def load_corpus(
     path : path
         A file, or a folder with a text file for each document.
     format : str, default=None
-        One of "matrix-market", "uci", "lda-c", "svmlight", "npz", "csv", "tsv", "xlsx",
-        "parquet", "dtm" (a table of counts), "jsonl", "json", "mallet", "gibbslda" and "text"
-        (a document a line). By default the file's name decides, and then its contents.
+        One of "csv", "tsv", "xlsx", "xls", "ods", "parquet", "jsonl", "json", "text" (a document
+        a line), "mallet" and "gibbslda"; of the reference exports "ris", "pubmed", "wos",
+        "bibtex", "endnote" and "cochrane"; or of the files of counts "matrix-market", "uci",
+        "lda-c", "svmlight", "npz" and "dtm" (a table). By default the file's name decides, and
+        then its contents.
     vocabulary : path, sequence of str or mapping, default=None
         The words that the file's ids stand for. By default they come from a file beside it, as
         gensim (``<name>.vocab``) and UCI (``vocab.<name>.txt``) leave one.
-    text_column : str or int, default=None
-        The column or field with the text: its name in any letter case, or its number from 1. By
+    text_column : str, int or list of these, default=None
+        The column or field with the text: its name in any letter case, or its number from 1. A
+        dotted name reaches a nested field, and the texts of several columns are joined. By
         default it is the one named "text", or else "document", "body", "content" or "tokens".
+        In a reference export it is the title and the abstract.
+    clean : bool or TextCleaner, default=False
+        Remove markup, links, boilerplate, stop words, numbers and rare words, as `TextCleaner`
+        does. The cleaning is learned from this file, unless the cleaner is fitted already. Text
+        that is scored by a model that remembers a cleaning gets that one, even without ``clean``.
+    stop_words : str, path or list, default=None
+        Words to leave out: a language's name, a file, words separated by commas, or a list of any
+        of these and of single words. "none" turns off those that cleaning finds or that a model
+        remembers.
     tokenizer : str or callable, default=None
         A regular expression for one word, in the syntax of the ``regex`` package; "mallet" for
         MALLET's; or a function from text to words. By default it is the rule that the model
@@ -83,24 +107,28 @@ def load_corpus(
         Lists of tokens, or of (id, count) pairs. It can be read many times, and has a length
         and a ``vocabulary``, which may be None.
     """
-    check_choice("format", format, [None, *FORMATS])
-    for name, flag in {"zero_based": zero_based, "lowercase": lowercase, "quoted": quoted}.items():
-        if flag is not None:
-            check_flag(name, flag)
-    if header is not None:
-        header = int(header) if isinstance(header, bool) else header
-        check_whole("header, a line's number or 0 for none,", header, 0)
-    if delimiter is not None and not (
-        isinstance(delimiter, str) and len(delimiter) == 1 and delimiter not in '"\r\n'
-    ):
-        raise ValueError(f"delimiter must be one character, such as ';', not {delimiter!r}.")
-    found, splitting = (
-        existing(path),
-        Splitting(tokenizer, None if lowercase is None else bool(lowercase)),
-    )
     hints = Hints(format, text_column, header, delimiter, quoted, sheet, encoding)
-    layout = describe_corpus(found, hints)
+    sources = None if stop_words is None else as_sources(stop_words)
+    text = TextOptions.checked(tokenizer, lowercase, sources, clean, encoding)
+    corpus = open_corpus(path, hints, text, vocabulary, zero_based)
+    if corpus.stop_words and not corpus.reader.is_text and corpus.vocabulary is None:
+        raise problem(corpus.path, None, "it holds ids, so stop_words= needs vocabulary=.")
+    return corpus
+
+
+def open_corpus(
+    path: str | os.PathLike[str],
+    hints: Hints,
+    text: TextOptions,
+    vocabulary: str | os.PathLike[str] | Vocabulary | None = None,
+    zero_based: bool | None = None,
+) -> "Corpus":
+    """Do the work of `load_corpus`, whose options come here in two groups."""
+    hints, encoding = _checked(hints, zero_based), hints.encoding
+    layout = describe_corpus(found := existing(path), hints)
     reader = open_reader(layout, encoding, zero_based)
+    if text.clean is not None and not reader.is_text:
+        raise problem(found, None, "it holds counts, and only text can be cleaned. Drop --clean.")
     if not reader.n_documents:
         raise problem(found, None, "it holds no documents.")
     if vocabulary is not None and reader.words not in (None, load_vocabulary(vocabulary, encoding)):
@@ -113,7 +141,67 @@ def load_corpus(
     else:
         words = load_vocabulary(vocabulary, encoding)
     source = Path(vocabulary) if isinstance(vocabulary, str | os.PathLike) else None
-    return Corpus(layout, reader, splitting, source, vocabulary=reader.words or words)
+    texts = _Texts(layout.path, reader, text)
+    return Corpus(layout, reader, texts, source, vocabulary=reader.words or words)
+
+
+def _checked(hints: Hints, zero_based: bool | None) -> Hints:
+    check_choice("format", hints.format, [None, *FORMATS])
+    for name, flag in {"zero_based": zero_based, "quoted": hints.quoted}.items():
+        if flag is not None:
+            check_flag(name, flag)
+    if (delimiter := hints.delimiter) is not None and not (
+        isinstance(delimiter, str) and len(delimiter) == 1 and delimiter not in '"\r\n'
+    ):
+        raise ValueError(f"delimiter must be one character, such as ';', not {delimiter!r}.")
+    header = int(hints.header) if isinstance(hints.header, bool) else hints.header
+    if header is not None:
+        check_whole("header, a line's number or 0 for none,", header, 0)
+    return replace(hints, header=header)
+
+
+@dataclass(eq=False)
+class _Texts:
+    """A file's texts, and what is found out from them once for all copies of its corpus."""
+
+    path: Path
+    reader: Reader
+    options: TextOptions
+    _spacing_is_checked: bool = False
+
+    def __iter__(self) -> Iterator[Document]:
+        return self.through(_within_limit)
+
+    def through(self, rule: Callable[[Document], Document]) -> Iterator[Document]:
+        """Apply a rule to each text, naming the file and line in any error."""
+        for source, document in self.reader.documents():
+            with naming(self.path, source if isinstance(source, int) else None):
+                tokens = rule(document)
+            yield tokens
+
+    @cached_property
+    def learned(self) -> Learned | None:
+        """The caller's cleaning. It is learned only on demand, since a model may bring its own."""
+        plan = self.options.clean
+        return learn(self, plan) if isinstance(plan, Options) else plan
+
+    def check_spacing(self) -> None:
+        """Warn, once, if plain splitting would take whole clauses for words."""
+        if self._spacing_is_checked:
+            return
+        self._spacing_is_checked = True
+        if is_unsegmented([text[:1000] for text in islice(self, 100) if isinstance(text, str)]):
+            warn(
+                f"Much of the text in {self.path} has no spaces between its words, so whole "
+                "clauses count as words. For Chinese, pass clean=True (--clean). For Japanese or "
+                "Thai, pass a segmenter as tokenizer=, or put spaces between the words first."
+            )
+
+
+def _within_limit(document: Document) -> Document:
+    if isinstance(document, str):
+        check_length(document)
+    return document
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -122,18 +210,29 @@ class Corpus(Documents):
 
     _layout: CorpusLayout
     _reader: Reader
-    _splitting: Splitting  #: What the caller has said, or a model has filled in.
+    _texts: _Texts
     _vocabulary_file: Path | None
+    #: The rule for scoring, once `split_as` has settled it. It leaves rare words in, so that the
+    #: model can count those that it lacks.
+    _settled: Rule | None = None
 
     def __iter__(self) -> Iterator[Any]:
+        if not self._reader.is_text:
+            return self._counts()
         rule = self.rule
-        for source, document in self._reader.documents():
-            if not self._reader.is_text:
-                yield document
-                continue
-            with naming(self.path, source if isinstance(source, int) else None):
-                tokens = rule(document)
-            yield tokens
+        if isinstance(rule, Splitting) and rule.pattern in (None, DEFAULT_PATTERN):
+            self._texts.check_spacing()
+        return self._texts.through(self._settled or self._texts.learned or rule)
+
+    def _counts(self) -> Iterator[Any]:
+        stop_words, words = self.stop_words, self.vocabulary or ()
+        ids = {
+            i
+            for i, word in enumerate(words if stop_words else ())
+            if composed(word.lower()) in stop_words
+        }
+        for _, bag in self._reader.documents():
+            yield [pair for pair in bag if pair[0] not in ids] if ids else bag
 
     def __len__(self) -> int:
         return self._reader.n_documents
@@ -162,15 +261,33 @@ class Corpus(Documents):
         return self._reader
 
     @property
-    def options(self) -> Splitting:
-        """What the caller has said about splitting text."""
-        return self._splitting
+    def options(self) -> TextOptions:
+        """What the caller has said about turning text into words."""
+        return self._texts.options
 
     @property
-    def rule(self) -> Splitting:
-        """The rule in force. Text that its writer has split is left as it is."""
-        as_written = Splitting(r"\S+", False) if self._layout.is_split else None
-        return self._splitting.over(as_written if self._splitting.pattern is None else None)
+    def rule(self) -> Rule:
+        """The rule in force, which a model trained on this corpus should remember."""
+        if self._settled is not None:
+            return self._settled
+        if learned := self._texts.learned:
+            return learned.cleaning
+        # Text that its writer has split is left as it is.
+        as_written = self._layout.is_split and self.options.pattern is None
+        base = Splitting(r"\S+", False) if as_written else None
+        return self.options.splitting(base, self._reader.has_raw_text)
+
+    @property
+    def stop_words(self) -> frozenset[str]:
+        """The stop words that the caller has given, as they apply to whole words."""
+        given = self.options.stop_words
+        return given.for_splitting(None) if given else frozenset()
+
+    @property
+    def cleaning_summary(self) -> CleaningSummary | None:
+        """What cleaning did, if it is learned from this file."""
+        learned = self._texts.learned if isinstance(self.options.clean, Options) else None
+        return learned.summary if learned else None
 
     def summary(self) -> str:
         """Say what was read."""
@@ -189,52 +306,15 @@ class Corpus(Documents):
 
     def split_as(self, models: Mapping[Name, TopicModel]) -> Self:
         """Split the text as these models' training text was, unless the caller has said how."""
-        if not self._reader.is_text:
+        if not self._reader.is_text or self._settled is not None:
             return self
-        rules = {
-            name: self._splitting.over(own)
-            for name, m in models.items()
-            if (own := splitting_of(m))
-        }
-        if (
-            len({(r.pattern, r.lowercase) for r in rules.values()}) > 1
-            and self._reader.has_raw_text
-        ):
-            raise ValueError(
-                f"{' and '.join(map(repr, rules))} were trained on text that was split by "
-                "different rules, so their scores do not compare. To split it one way for all, "
-                "pass tokenizer= and lowercase= (--token-pattern, and --keep-case or --lowercase)."
-            )
-        stop_words = frozenset[str]().union(*(rule.stop_words or () for rule in rules.values()))
-        rule = (
-            replace(next(iter(rules.values())), stop_words=stop_words) if rules else self._splitting
-        )
-        return replace(self, _splitting=rule)
+        rules = {name: rule for name, model in models.items() if (rule := splitting_of(model))}
+        remembered = self.options.remembered_by(rules, self._reader.has_raw_text)
+        return replace(self, _settled=remembered or self.rule)
 
     def check_model(self, model: TopicModel) -> None:
         """Object if the file's ids or words may not be the model's."""
         words = self.vocabulary
         self._reader.check_vocabulary_size(model.n_words if words is None else len(words))
-        if self._reader.has_raw_text and model.vocabulary and not callable(self.rule.pattern):
-            _warn_of_lost_words(model.vocabulary, self.rule)
-
-
-def _warn_of_lost_words(words: tuple[str, ...], rule: Splitting) -> None:
-    """Warn of a model's words that the splitting can never give."""
-
-    def lost_by(splitting: Splitting) -> list[str]:
-        return [w for w in words if splitting.split(w) != [composed(w)] and not is_placeholder(w)]
-
-    if not (lost := lost_by(rule)):
-        return
-    remedies = {
-        "lowercase=False (--keep-case)": replace(rule, lowercase=False),
-        "tokenizer='mallet' (--token-pattern mallet)": replace(rule, pattern="mallet"),
-    }
-    fitting = (option for option, other in remedies.items() if not lost_by(other))
-    remedy = next(fitting, "the rule of training as tokenizer= (--token-pattern)")
-    warn(
-        f"{len(lost):,} of the model's words, such as {', '.join(map(repr, lost[:3]))}, cannot "
-        "come from the way the text is split, so it was split otherwise in training and the "
-        f"score is off. Pass {remedy}."
-    )
+        if self._reader.has_raw_text and model.vocabulary:
+            warn_of_lost_words(model.vocabulary, self.rule, splitting_of(model))

@@ -82,3 +82,22 @@ def test_mallets_rule_is_named_where_it_would_help(write, recwarn):
     assert "tokenizer='mallet'" in str(recwarn[0].message)
     with pytest.warns(UserWarning, match="lowercase=False"):
         evaluate(TopicModel([[1, 1]], 1, ["Otter", "heron"]), load_corpus(write("b.txt", "heron")))
+
+
+def test_a_saved_model_remembers_its_cleaning(run, write):
+    lines = [f"The otter and the <b>heron</b> of w{i}. Sent from my phone" for i in range(6)]
+    write("raw.txt", "\n".join(lines))
+    write("new.txt", "An <i>otter</i> and 2 eels, zork. Sent from my phone")
+    options = "--clean --stop-words zork, --stop-words w1,w2"
+    assert run(f"select raw.txt --topics 1 --folds 2 --save clean.npz {options}")[0] == 0
+    assert set(load_model("clean.npz").vocabulary) == {"otter", "heron", "w0", "w3", "w4", "w5"}
+    assert sizes(run("score clean.npz new.txt --json")) == (1, 1, 0)
+    assert sizes(run("score clean.npz new.txt --json --clean")) == (1, 1, 0)
+    status, _, err = run("compare own.npz clean.npz --corpus new.txt")
+    assert (status, "different rules" in err) == (1, True)
+
+
+@pytest.mark.parametrize("source", ["klingon", "spansih", "stopwords", "mien.txt"])
+def test_a_mistyped_source_of_stop_words_is_an_error(run, source):
+    status, _, err = run(f"score own.npz test.txt --stop-words english --stop-words {source}")
+    assert (status, "no such file" in err) == (1, True)

@@ -153,3 +153,15 @@ def test_it_works_in_searches_tables_and_reports(tmp_path):
     assert table.iloc[0]["words"].split()[0].strip(",") in (tmp_path / "report.html").read_text(
         "utf-8"
     )
+
+
+@pytest.mark.parametrize("kind", ["tomotopy", "plain vectorizer"])
+def test_a_pipelines_saved_model_scores_a_file_as_the_pipeline_would(kind, write, tmp_path):
+    pipeline = make_pipeline(TextCleaner(min_df=2), *steps(kind)).fit(NEWS[:50])
+    ldaeval.as_topic_model(pipeline).save(tmp_path / "model.npz")
+    corpus = ldaeval.load_corpus(write("a.txt", "\n".join(NEWS[:10])))
+    expected = ldaeval.evaluate(pipeline, NEWS[:10])
+    for model in (pipeline, ldaeval.load_model(tmp_path / "model.npz")):
+        result = ldaeval.evaluate(model, corpus)
+        assert result.n_tokens.tolist() == expected.n_tokens.tolist()
+        assert result.n_unknown.tolist() == expected.n_unknown.tolist()
