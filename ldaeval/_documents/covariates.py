@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any, Literal, TypeAlias
 import numpy as np
 import scipy.sparse
 
-from .._utils.rounding import listed
+from .._utils.phrases import listed
 from .._utils.typing import Floats, Integers
 from .._utils.vocabulary import composed
 from ..priors import Prior

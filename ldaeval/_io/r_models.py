@@ -8,7 +8,7 @@ import numpy as np
 from .._adapters.structural import CONTENT_COVARIATES, prevalence_prior
 from .._model import TopicModel
 from .._utils.limits import check_model_size
-from .._utils.rounding import listed
+from .._utils.phrases import listed
 from .._utils.typing import Floats
 from ..priors import Dirichlet, LogisticNormal, Prior
 from .r_objects import RObject, read_r
