@@ -16,7 +16,18 @@ for variable in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "
 def main():
     from ldaeval import ReliabilityWarning
 
-    from . import accuracy, build, decisions, files, frontier, hard_cases, resources, speed, topics
+    from . import (
+        accuracy,
+        build,
+        decisions,
+        duplicates,
+        files,
+        frontier,
+        hard_cases,
+        resources,
+        speed,
+        topics,
+    )
     from .data import Data
     from .report import Report
 
@@ -39,6 +50,7 @@ def main():
         "trainer": decisions.better_trainer,
         "gain": decisions.gain,
         "demo": decisions.demo,
+        "duplicates": duplicates.growth,
         "readers": files.readers,
         "refusals": files.refusals,
         "coherence": topics.coherence,

@@ -37,7 +37,8 @@ def as_topic_model(obj: object) -> TopicModel:
     """
     steps, inner = unwrap(obj)
     if inner is not obj:
-        return from_sklearn.with_words(as_topic_model(inner), steps)
+        model = from_sklearn.with_words(as_topic_model(inner), steps)
+        return from_sklearn.with_cleaning(model, steps)
     for (package, name), convert in _CONVERTERS.items():
         if is_a(obj, package, name):
             return convert(obj)

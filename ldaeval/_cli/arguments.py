@@ -8,8 +8,9 @@ from .terminal import inert
 
 METHOD_NAMES = ("auto", "smc", "exact", "mc", "is", "cv", "laplace-is", "ais", "left-to-right")
 FORMAT_NAMES = (
-    *("matrix-market", "uci", "lda-c", "svmlight", "npz", "csv", "tsv", "xlsx", "parquet", "dtm"),
-    *("jsonl", "json", "mallet", "gibbslda", "text"),
+    *("matrix-market", "uci", "lda-c", "svmlight", "npz", "csv", "tsv", "xlsx", "xls", "ods"),
+    *("parquet", "dtm", "jsonl", "json", "ris", "pubmed", "wos", "bibtex", "endnote", "cochrane"),
+    *("mallet", "gibbslda", "text"),
 )
 _MODEL_HELP = "a saved .npz, MALLET's or lda-c's output, a topic-word matrix in CSV, or a pickle"
 _CORPUS_HELP = (
@@ -110,7 +111,13 @@ def _add_corpus(parser: argparse.ArgumentParser) -> None:
     add(
         "--vocabulary", metavar="FILE", help="the words of the corpus's ids, or of a wordless model"
     )
-    add("--text-column", metavar="NAME", help="the column or field with the text, or its number")
+    add(
+        "--text-column",
+        action="append",
+        metavar="NAME",
+        help="the column with the text, by name or number, or a nested field as in data.body; "
+        "repeat it to join a title to an abstract",
+    )
     add("--format", choices=FORMAT_NAMES, metavar="NAME", help=f"one of: {', '.join(FORMAT_NAMES)}")
     add("--encoding", metavar="NAME", help="of text files that are neither UTF-8 nor marked")
     add("--header", type=int, metavar="LINE", help="the line of a table's header, or 0 for none")
@@ -129,7 +136,13 @@ def _add_corpus(parser: argparse.ArgumentParser) -> None:
     add("--token-pattern", metavar="REGEX", help="what a word is, or 'mallet' for MALLET's rule")
     add("--keep-case", dest="lowercase", action="store_const", const=False, help="keep capitals")
     add("--lowercase", action="store_const", const=True, help="put the text in lower case")
-    add("--stop-words", metavar="FILE", help="words to leave out, one a line; 'english' or 'none'")
+    add("--clean", action="store_true", help="remove markup, boilerplate, stop words and numbers")
+    add(
+        "--stop-words",
+        action="append",
+        metavar="WORDS",
+        help="a language, a file, words with commas between them, or 'none'; may be repeated",
+    )
 
 
 def _delimiter(text: str) -> str:

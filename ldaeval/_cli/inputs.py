@@ -2,8 +2,7 @@
 
 from argparse import Namespace
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
-from pathlib import Path
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -11,37 +10,29 @@ from .._adapters.dispatch import unwrap
 from .._adapters.steps import vectorizers
 from .._documents.documents import Documents
 from .._documents.training import counted
-from .._io.corpora import Corpus, load_corpus
-from .._io.decoding import read_text
-from .._io.files import existing
+from .._io import corpora
+from .._io.corpora import Corpus
 from .._io.models import read_model
-from .._utils.limits import MAX_WORDS
+from .._io.recognition.layouts import Hints
+from .._io.text_rules import TextOptions
 from .._utils.typing import Sparse
 from .._utils.vocabulary import composed
 
-_PASSED_ON = (
-    "format",
-    "vocabulary",
-    "text_column",
-    "encoding",
-    "header",
-    "delimiter",
-    "quoted",
-    "sheet",
-)
+_HINTS = ("format", "text_column", "encoding", "header", "delimiter", "quoted", "sheet")
 
 
 def open_corpus(arguments: Namespace) -> Corpus:
     """Open the corpus as the options say."""
-    corpus = load_corpus(
-        arguments.corpus,
-        tokenizer=arguments.token_pattern,
-        lowercase=arguments.lowercase,
-        zero_based=None if arguments.first_id is None else arguments.first_id == 0,
-        **{name: getattr(arguments, name) for name in _PASSED_ON},
+    hints = Hints(**{name: getattr(arguments, name) for name in _HINTS})
+    text = TextOptions.checked(
+        arguments.token_pattern,
+        arguments.lowercase,
+        arguments.stop_words,
+        arguments.clean,
+        arguments.encoding,
     )
-    stop_words = _stop_words(arguments.stop_words, arguments.encoding)
-    return replace(corpus, _splitting=replace(corpus.options, stop_words=stop_words))
+    zero_based = None if arguments.first_id is None else arguments.first_id == 0
+    return corpora.open_corpus(arguments.corpus, hints, text, arguments.vocabulary, zero_based)
 
 
 def open_models(
@@ -59,7 +50,7 @@ def open_models(
     if not corpus.reader.is_text:
         return {**models}, corpus, corpus
     pipelines = {p: s.pickled for p, s in loaded.items() if vectorizers(unwrap(s.pickled)[0])}
-    if pipelines and all(part is None for part in vars(corpus.options).values()):
+    if pipelines and corpus.options == TextOptions():
         if arguments.alpha is not None:
             raise ValueError("--alpha cannot change a Pipeline. Add --token-pattern, or drop it.")
         return {**models, **pipelines}, corpus, Documents(rows=_RawText(corpus))
@@ -81,8 +72,8 @@ class _RawText:
 
 def training_counts(corpus: Corpus, arguments: Namespace) -> tuple[Sparse, Sequence[str] | None]:
     """Give the corpus as a matrix, without stop words and rare words, and the words kept."""
-    stop_words = corpus.options.stop_words
-    will_shrink = arguments.min_df > 1 or stop_words is not None
+    stop_words = corpus.stop_words if corpus.options.clean is None else frozenset()
+    will_shrink = arguments.min_df > 1 or bool(stop_words)
     documents = counted(corpus, None, 1 if will_shrink else max(arguments.topics))
     counts, words = documents.rows, documents.vocabulary
     if not will_shrink:
@@ -91,9 +82,7 @@ def training_counts(corpus: Corpus, arguments: Namespace) -> tuple[Sparse, Seque
         raise ValueError("Leaving out words would renumber the ids. Name them with --vocabulary.")
     frequent = np.bincount(counts.indices, minlength=len(words)) >= arguments.min_df
     kept = [
-        i
-        for i in np.flatnonzero(frequent).tolist()
-        if composed(words[i].lower()) not in (stop_words or ())
+        i for i in np.flatnonzero(frequent).tolist() if composed(words[i].lower()) not in stop_words
     ]
     if not kept:
         raise ValueError("No word is left. Lower --min-df, or use fewer stop words.")
@@ -105,18 +94,3 @@ def groups(corpus: Corpus, column: str | None) -> list[str | None] | None:
     if column is None:
         return None
     return [str(cell).strip() or None for cell in corpus.reader.column(column)]
-
-
-def _stop_words(source: str | None, encoding: str | None) -> frozenset[str] | None:
-    if source is None:
-        return None
-    if source == "none" and not Path(source).exists():
-        return frozenset()
-    if source == "english" and not Path(source).exists():
-        from sklearn.feature_extraction.text import ENGLISH_STOP_WORDS
-
-        return frozenset(ENGLISH_STOP_WORDS)
-    file = read_text(existing(source), encoding)
-    file.check_n_lines(MAX_WORDS, "words")
-    file.check_as_document()
-    return frozenset(composed(word.lower()) for _, line in file.lines() for word in line.split())

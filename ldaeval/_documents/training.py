@@ -20,15 +20,17 @@ def counted(
     A width at which ``n_topics`` could not be trained is refused first.
     """
     words = documents.vocabulary if words is None else words
-    width = 0
-    if words is None:
+    width, surveyed = 0, words is None  # A survey has seen no word that cleaning found rare.
+    if surveyed:
         words, width = _survey(documents)
     n_words = width if words is None else len(words)
     check_limit(n_words, MAX_WORDS, "words", "Are the word ids right?")
     check_training_size(n_topics, n_words)
     matrix = None
     if n_words:
-        chunks = read(TopicModel(np.ones((1, n_words)), 1, words), documents).chunks
+        chunks = read(
+            TopicModel(np.ones((1, n_words)), 1, words), documents, expect_losses=surveyed
+        ).chunks
         matrix = scipy.sparse.vstack([chunk.counts for chunk in chunks], format="csr")
     if matrix is None or not matrix.nnz:
         raise ValueError("There are no tokens to train on: X has no documents, or only empty ones.")

@@ -60,7 +60,10 @@ def test_score(run, model, counts):
         "--json --per-document out.csv"
     )
     found = strictly(out)
-    assert (status, err) == (0, "ldaeval: read 40 documents in corpus.csv (csv, column 'text')\n")
+    assert (status, err) == (
+        0,
+        "ldaeval: read 40 documents in corpus.csv (csv, column 'text', 1 empty)\n",
+    )
     assert [
         found[key] for key in ("perplexity", "total", "n_documents", "n_tokens", "n_unknown")
     ] == [expected.perplexity, expected.total, 40, counts.sum(), 0]

@@ -16,7 +16,7 @@ from ldaeval import (
     load_corpus,
 )
 from ldaeval._comparison.difference import Difference, Spread, plausible, ranking
-from ldaeval._comparison.luck import FoldScores, TrainerScores, subtract_trainers
+from ldaeval._comparison.luck import CandidateScores, FoldScores, subtract_candidates
 from ldaeval.methods import Estimate, Method
 
 t = scipy.stats.t
@@ -60,11 +60,11 @@ def test_the_best_comes_first_and_differs_from_itself_by_nothing():
 
 def trainer(values, sizes, units):
     """Make scores from values of shape (folds, seeds, documents)."""
-    return TrainerScores(tuple(map(FoldScores, np.asarray(values, float), sizes, units)))
+    return CandidateScores(tuple(map(FoldScores, np.asarray(values, float), sizes, units)))
 
 
 def gap_to_zero(values, sizes, units):
-    return subtract_trainers(*(trainer(v, sizes, units) for v in (values, np.zeros_like(values))))
+    return subtract_candidates(*(trainer(v, sizes, units) for v in (values, np.zeros_like(values))))
 
 
 def ratio_variance(values, sizes):
@@ -104,7 +104,7 @@ def test_several_seeds_add_the_variance_that_the_documents_do_not_show(between_s
     sides = rng.normal(size=(2, n_folds, n_seeds, 8))
     sides -= sides.mean(axis=-1, keepdims=True)
     sides += between_seeds * rng.normal(size=(2, n_folds, n_seeds, 1)) * sizes[:, None]
-    found = subtract_trainers(*(trainer(side, sizes, units) for side in sides))
+    found = subtract_candidates(*(trainer(side, sizes, units) for side in sides))
 
     by_unit, tokens = (each.reshape(*each.shape[:-1], 4, 2).sum(axis=-1) for each in (sides, sizes))
     gaps = (by_unit[0] - by_unit[1]).mean(axis=1)
@@ -131,7 +131,7 @@ def test_two_seeds_on_one_split_leave_one_degree_of_freedom():
 def test_seeds_are_not_measured_unless_both_trainers_have_several():
     sizes, units = np.ones((2, 3)), np.arange(6).reshape(2, 3)
     gaps = np.random.default_rng(0).normal(size=(2, 2, 3))
-    found = subtract_trainers(trainer(gaps, sizes, units), trainer(0 * gaps[:, :1], sizes, units))
+    found = subtract_candidates(trainer(gaps, sizes, units), trainer(0 * gaps[:, :1], sizes, units))
     expected = gap_to_zero(gaps.mean(axis=1, keepdims=True), sizes, units)
     assert np.array(found.spreads) == pytest.approx(np.array(expected.spreads))
 
