@@ -1,6 +1,8 @@
 """The one form in which every method sees a model."""
 
 import os
+import re
+from collections.abc import Iterable
 from functools import cached_property
 from typing import Any
 
@@ -26,7 +28,8 @@ class TopicModel:
     Parameters
     ----------
     topic_word : array-like of shape (n_topics, n_words)
-        Each topic's weights over the words. Rows are converted to float64 and normalised.
+        Each topic's weights over the words. Rows are converted to float64 and normalised. If it
+        is a DataFrame whose column names are words, those are the vocabulary.
     alpha : float or array-like of shape (n_topics,), default=None
         LDA's Dirichlet prior on a document's topic proportions: each topic's own value, not
         their sum. It is short for ``prior=Dirichlet(alpha)``.
@@ -52,14 +55,9 @@ class TopicModel:
         *,
         prior: Prior | None = None,
     ) -> None:
+        topic_word, self._vocabulary = _with_words(topic_word, vocabulary)
         self._topic_word = _normalised(topic_word)
         self._prior = for_topics(_one_prior(alpha, prior), self.n_topics)
-        self._vocabulary = None if vocabulary is None else as_words(vocabulary)
-        if self._vocabulary is not None and len(self._vocabulary) != self.n_words:
-            raise ValueError(
-                f"The vocabulary has {len(self._vocabulary):,} words, but the model has "
-                f"{self.n_words:,}. Use the vocabulary that the model was trained with."
-            )
 
     @property
     def topic_word(self) -> Floats:
@@ -217,6 +215,46 @@ class Lookups:
             rounded = (bits[first : first + size] + np.uint64(1 << 28)) >> np.uint64(29)
             keys[first : first + size] = rounded @ multipliers
         return scramble(keys)
+
+
+def _with_words(
+    topic_word: Any, vocabulary: Vocabulary | None
+) -> tuple[Any, tuple[str, ...] | None]:
+    """Give the topics and their words, which a DataFrame's column names may be."""
+    words = None if vocabulary is None else as_words(vocabulary)
+    names, rows = (_words_in(getattr(topic_word, axis, ())) for axis in ("columns", "index"))
+    shape = (
+        topic_word.shape
+        if hasattr(topic_word, "shape")
+        else _as_numbers("topic_word", topic_word).shape
+    )
+    if len(shape) != 2:
+        return topic_word, words
+    if words is not None and names is not None and set(words) == set(names):
+        return topic_word[list(words)], words
+    if words is None and rows is not None and len(rows) > shape[1] and names is None:
+        words = rows  # A word to a row, which is refused below.
+    if words is not None and len(words) != shape[1]:
+        advice = (
+            "It has a row for each word, but topics must be the rows: pass its transpose, .T."
+            if len(words) == shape[0]
+            else "Use the vocabulary that the model was trained with."
+        )
+        raise ValueError(
+            f"The vocabulary has {len(words):,} words, but the model has {shape[1]:,}. {advice}"
+        )
+    return topic_word, names if words is None else words
+
+
+def _words_in(labels: object) -> tuple[str, ...] | None:
+    """Give a DataFrame's labels if they are words, and not numbers as in "0", "V1" or "topic 2"."""
+    names = list(labels) if isinstance(labels, Iterable) else []
+    if not names or not all(isinstance(name, str) for name in names):
+        return None
+    stem = re.fullmatch(r"(V|X|column_|_c|[Tt]opic[ _]?)?[01]", names[0])
+    first = int(names[0][-1]) if stem else 0
+    numbered = stem and names == [f"{stem[1] or ''}{first + i}" for i in range(len(names))]
+    return None if numbered else as_words(names)
 
 
 def _as_numbers(name: str, values: object) -> np.ndarray:

@@ -1,10 +1,11 @@
 import pickle
 
 import numpy as np
+import pandas as pd
 import pytest
 from numpy.testing import assert_array_equal
 
-from ldaeval import TopicModel
+from ldaeval import TopicModel, evaluate
 
 
 def test_rows_are_normalised_in_float64():
@@ -56,3 +57,34 @@ def test_forms_of_vocabulary(vocabulary):
 def test_bad_models(arguments, message):
     with pytest.raises((ValueError, TypeError), match=message):
         TopicModel(*arguments)
+
+
+def test_a_dataframes_columns_are_its_vocabulary(model, tokens):
+    frame = pd.DataFrame(model.topic_word, columns=model.vocabulary)
+    backwards = frame.iloc[:, ::-1]
+    assert TopicModel(frame, model.alpha) == model
+    assert TopicModel(backwards, model.alpha).vocabulary == model.vocabulary[::-1]
+    assert TopicModel(backwards, model.alpha, model.vocabulary) == model
+    assert (
+        evaluate(TopicModel(backwards, model.alpha), tokens).total == evaluate(model, tokens).total
+    )
+
+
+@pytest.mark.parametrize("names", [[0, 1, 2], ["0", "1", "2"], ["V1", "V2", "V3"]])
+def test_columns_that_are_only_numbered_are_no_words(names):
+    frame = pd.DataFrame(np.ones((2, 3)), columns=names)
+    assert TopicModel(frame, 1).vocabulary is None
+    assert TopicModel(frame, 1, list("abc")).vocabulary == tuple("abc")
+
+
+def test_a_row_for_each_word_is_told_to_transpose(model):
+    words, by_word = model.vocabulary, model.topic_word.T
+    topics = [f"topic_{k}" for k in range(5)]
+    for given in [
+        (by_word, 0.1, words),
+        (by_word.tolist(), 0.1, words),
+        (pd.DataFrame(by_word, words), 0.1),
+        (pd.DataFrame(by_word, words, topics), 0.1),
+    ]:
+        with pytest.raises(ValueError, match="pass its transpose"):
+            TopicModel(*given)

@@ -58,7 +58,7 @@ def peel(obj: object) -> tuple[list[Step], Any]:
 
 def is_model(step: Step) -> bool:
     """Say whether a Pipeline's step is, once it is fitted, a topic model or a search for one."""
-    if is_a(step, "sklearn", "BaseSearchCV"):
+    if from_sklearn.is_search(step):
         return bool(route(step.estimator, is_model))
     registered = any(
         f.dispatch(type(step)) is not f.dispatch(object) for f in (as_topic_model, peel)

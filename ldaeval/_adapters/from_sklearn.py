@@ -19,11 +19,16 @@ def convert(lda: Step) -> TopicModel:
     return TopicModel(lda.components_, lda.doc_topic_prior_, words)
 
 
+def is_search(obj: object) -> bool:
+    """Recognise a search over an estimator's parameters, from scikit-learn or another library."""
+    return all(hasattr(obj, name) for name in ("estimator", "cv", "refit", "scoring"))
+
+
 def peel(obj: Step, is_model: Callable[[Step], bool]) -> tuple[list[Step], Any]:
     """Open a Pipeline, a fitted search or a frozen estimator. What follows the model is dropped."""
     if is_a(obj, "sklearn", "FrozenEstimator"):
         return [], obj.estimator
-    if is_a(obj, "sklearn", "BaseSearchCV"):
+    if is_search(obj):
         if not hasattr(obj, "best_estimator_"):
             raise NotFittedError(
                 f"This {type(obj).__name__} has no best_estimator_. Fit it, with refit=True."
@@ -33,11 +38,10 @@ def peel(obj: Step, is_model: Callable[[Step], bool]) -> tuple[list[Step], Any]:
     return (steps[:-1], steps[-1]) if steps else ([], obj)
 
 
-def with_words(model: TopicModel, steps: list[Step]) -> TopicModel:
-    """Name the model's columns, if the steps before it can say what they are."""
+def with_words(model: TopicModel, steps: list[Step], words: Any = None) -> TopicModel:
+    """Name the model's columns, if the steps can say what they make of columns with these words."""
     if model.vocabulary is not None:
         return model
-    words = None
     for step in steps:
         if is_a(step, "sklearn", "CountVectorizer", "DictVectorizer"):
             words = step.get_feature_names_out()

@@ -1,8 +1,9 @@
 """Taking documents through the steps of a Pipeline."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
-from itertools import chain
+from functools import partial
+from itertools import chain, repeat
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -20,7 +21,7 @@ def needs_steps(documents: Documents, steps: list[Step]) -> bool:
     if not steps:
         return False
     if documents.is_matrix:
-        return not (vectorizers(steps) or any(is_a(s, "sklearn", "DictVectorizer") for s in steps))
+        return not (vectorizers(steps) or any(map(_counts_mappings, steps)))
     if isinstance(steps[0], Columns):
         return (documents.in_memory and documents.n_columns is not None) or needs_steps(
             documents, steps[1:]
@@ -38,7 +39,7 @@ def needs_steps(documents: Documents, steps: list[Step]) -> bool:
 
 def drops_by_design(steps: list[Step]) -> bool:
     """Say whether the steps are meant to leave much of the text unknown."""
-    return not is_vectorizer(steps[-1]) or any(
+    return not (is_vectorizer(steps[-1]) or _counts_mappings(steps[-1])) or any(
         counts_overlap(step)
         or any(getattr(step, name, None) is not None for name in ("max_features", "vocabulary"))
         or (getattr(step, "min_df", 1), getattr(step, "max_df", 1)) != (1, 1)
@@ -100,6 +101,8 @@ def _transform(
         found = vectorizer_inputs(part, [step], row)
         for vectorizer, _ in found:
             _refuse_weights(vectorizer)
+        if _counts_mappings(step):
+            found = [(step, part := list(part))]
         inputs += [] if inputs else found  # A later vectorizer only counts what the first split.
         part = step.transform(found[0][1] if is_vectorizer(step) else part)
     return part
@@ -141,11 +144,33 @@ def _count_dropped(
     known = vectorizer.vocabulary_.keys()
     if words is not None and known >= set(words):
         known = set(words)  # Later steps may have dropped more.
-    analyze, example = vectorizer.build_analyzer(), None
+    analyze = (
+        partial(_features, vectorizer) if _counts_mappings(vectorizer) else _counter(vectorizer)
+    )
+    example = None
     dropped = np.zeros(len(texts), np.int64)
     for row, text in enumerate(texts):
-        unknown = [token for token in analyze(text) if token not in known]
-        dropped[row] = len(unknown)
+        unknown = [(word, n) for word, n in analyze(text) if word not in known and n > 0]
+        dropped[row] = sum(n for _, n in unknown)
         if unknown and example is None:
-            example = f"{str(unknown[0])!r} in row {first_row + row}"
+            example = f"{str(unknown[0][0])!r} in row {first_row + row}"
     return _Dropped(dropped, example)
+
+
+def _counts_mappings(step: Step) -> bool:
+    return is_a(step, "sklearn", "DictVectorizer")
+
+
+def _counter(vectorizer: Step) -> Callable[[object], Iterable[tuple[str, float]]]:
+    analyze = vectorizer.build_analyzer()
+    return lambda text: zip(analyze(text), repeat(1))
+
+
+def _features(vectorizer: Step, mapping: Any) -> Iterator[tuple[str, float]]:
+    """Give a mapping's words and counts as ``DictVectorizer`` names them."""
+    for key, value in mapping.items():
+        if isinstance(value, Iterable):
+            labels = [value] if isinstance(value, str) else value
+            yield from ((f"{key}{vectorizer.separator}{label}", 1) for label in labels)
+        else:
+            yield key, value or 0

@@ -9,6 +9,7 @@ from numpy.testing import assert_array_equal
 from simulate import draw_corpus, random_model
 from sklearn.compose import ColumnTransformer
 from sklearn.decomposition import LatentDirichletAllocation
+from sklearn.feature_extraction import DictVectorizer
 from sklearn.feature_extraction.text import CountVectorizer, HashingVectorizer
 from sklearn.linear_model import LogisticRegression
 from sklearn.model_selection import cross_validate
@@ -149,3 +150,14 @@ def test_advice_leads_to_the_fix(model, texts, bags):
     for one in (bags[0], [("word1", 2)], ["word1", "word2"]):
         with pytest.raises((ValueError, TypeError), match="put it in a list"):
             evaluate(model, one)
+
+
+def test_a_dict_vectorizers_unknown_words_are_counted():
+    training = [{"tax": 2, "war": 1, "party": "whig"}, {"war": 3, "party": "whig"}]
+    pipeline = make_pipeline(DictVectorizer(), small_lda()).fit(training)
+    documents = [{"tax": 1, "zebra": 3}, {"war": 9, "party": "tory"}, {"tax": 2, "yak": 0}]
+    for X in (documents, iter(documents), pd.Series(documents)):
+        result = evaluate(pipeline, X)
+        assert (result.n_unknown.tolist(), result.n_tokens.tolist()) == ([3, 1, 0], [1, 9, 2])
+    with pytest.raises(ValueError, match="'zebra' in row 0"):
+        evaluate(pipeline, documents, unknown="error")
