@@ -1,35 +1,44 @@
-"""The type of the wide tables. It has its own module because pandas is slow to import."""
+"""The type of the public tables. Saved tables name this module."""
 
 import html
 import textwrap
-from typing import Any
+from contextlib import AbstractContextManager
 
 import pandas as pd
+
+#: The keys of a table's ``attrs`` that hold sentences to print below it. ``note`` is about what
+#: was compared, and ``luck`` says that the errors leave out the variation between training runs.
+_CAVEATS = ("note", "luck", "search", "duplicates")
 
 
 def caveats_of(table: pd.DataFrame) -> dict[str, str]:
     """Give what must be said with a table."""
-    return {name: table.attrs[name] for name in ("note", "luck") if name in table.attrs}
+    return {name: table.attrs[name] for name in _CAVEATS if name in table.attrs}
 
 
 class WideTable(pd.DataFrame):
-    """A DataFrame that prints every column, and then its notes.
+    """A DataFrame that prints whole, and then its caveats. Tables made from it do the same.
 
-    To fit a terminal, pandas drops the middle columns, which here hold the answer.
+    To fit a terminal, pandas would drop the middle columns and cut the lists of top words.
     """
 
+    @property
+    def _constructor(self) -> type["WideTable"]:
+        return WideTable
+
     def __repr__(self) -> str:
-        with pd.option_context("display.max_columns", None):
-            return "\n".join(
-                [super().__repr__(), *(textwrap.fill(n, 100) for n in caveats_of(self).values())]
-            )
+        with _showing_all():
+            caveats = (textwrap.fill(caveat, 100) for caveat in caveats_of(self).values())
+            return "\n".join([super().__repr__(), *caveats])
 
     def _repr_html_(self) -> str | None:
-        table = super()._repr_html_()
+        with _showing_all():
+            table = super()._repr_html_()
         return table and table + "".join(
-            f"<p>{html.escape(note)}</p>" for note in caveats_of(self).values()
+            f"<p>{html.escape(c)}</p>" for c in caveats_of(self).values()
         )
 
-    def __reduce__(self) -> tuple[Any, ...]:
-        """Pickle as a plain DataFrame, so that a saved table does not depend on this class."""
-        return pd.DataFrame, (), self.__getstate__()
+
+def _showing_all() -> AbstractContextManager[None]:
+    limits = ("max_rows", "max_columns", "max_colwidth", "max_seq_items")
+    return pd.option_context(*(part for name in limits for part in (f"display.{name}", None)))
