@@ -3,7 +3,7 @@
 from importlib import import_module as _import_module
 from typing import TYPE_CHECKING as _TYPE_CHECKING
 
-__version__ = "0.1.0"
+__version__ = "0.3.0"
 
 # Names load on first use, so that the command line starts without numba or scikit-learn.
 _HOMES = {
@@ -27,6 +27,7 @@ _HOMES = {
     "load_model": "_io.models",
     "model_quality": "_topics.quality",
     "select_n_topics": "_selection.n_topics",
+    "topic_proportions": "_posterior",
     "topic_quality": "_topics.quality",
     "topic_stability": "_topics.stability",
     "tune_alpha": "_tuning",
@@ -54,6 +55,7 @@ if _TYPE_CHECKING:
     from ._io.corpora import load_corpus as load_corpus
     from ._io.models import load_model as load_model
     from ._model import TopicModel as TopicModel
+    from ._posterior import topic_proportions as topic_proportions
     from ._report.write import write_report as write_report
     from ._results import Evaluation as Evaluation
     from ._selection.n_topics import select_n_topics as select_n_topics

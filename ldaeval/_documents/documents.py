@@ -12,6 +12,7 @@ import scipy.sparse
 
 from .._adapters.kinds import is_a
 from .._model import TopicModel
+from .._text.cleaning import Rule
 from .._utils.typing import Integers, Name, Vocabulary
 from .._utils.vocabulary import as_words
 from .blocks import Block, check_counts, frame_blocks, is_numeric, matrix_blocks, row_blocks
@@ -96,6 +97,15 @@ class Documents:
     def labels(self) -> "pd.Index | None":
         """The documents' pandas index."""
         return self.rows.index if is_a(self.rows, "pandas", "Series", "DataFrame") else None
+
+    def names(self) -> "pd.Index | None":
+        """Give labels for a table of the documents: their pandas index, or places in a file."""
+        return self.labels
+
+    @property
+    def rule_to_remember(self) -> Rule | None:
+        """How raw text was split into these words, for a model that is trained on them."""
+        return None
 
     def blocks(self, first_row: int = 0, check: bool = True) -> Iterator[Block]:
         """Give the rows as counts, refusing anything but whole numbers if ``check`` is set."""

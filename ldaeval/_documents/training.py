@@ -7,9 +7,10 @@ import scipy.sparse
 
 from .._model import TopicModel
 from .._utils.limits import MAX_WORDS, check_limit, check_model_size
+from .._utils.typing import Sparse
 from .blocks import Block
 from .documents import Documents
-from .reading import read
+from .reading import Reading, read
 
 
 def counted(
@@ -28,13 +29,16 @@ def counted(
     check_training_size(n_topics, n_words)
     matrix = None
     if n_words:
-        chunks = read(
-            TopicModel(np.ones((1, n_words)), 1, words), documents, expect_losses=surveyed
-        ).chunks
-        matrix = scipy.sparse.vstack([chunk.counts for chunk in chunks], format="csr")
+        model = TopicModel(np.ones((1, n_words)), 1, words)
+        matrix = stacked(read(model, documents, expect_losses=surveyed))
     if matrix is None or not matrix.nnz:
         raise ValueError("There are no tokens to train on: X has no documents, or only empty ones.")
     return documents.with_rows(matrix, None if words is None else tuple(words))
+
+
+def stacked(reading: Reading) -> Sparse:
+    """Give all the documents' counts as one matrix."""
+    return scipy.sparse.vstack([chunk.counts for chunk in reading.chunks], format="csr")
 
 
 def check_training_size(n_topics: int, n_words: int) -> None:

@@ -11,7 +11,7 @@ from .._adapters.dispatch import as_topic_model, peel, unwrap
 from .._documents.documents import Documents, Form, as_documents
 from .._documents.reading import read
 from .._evaluation import evaluate
-from .._posterior import topic_proportions
+from .._posterior import posterior_means
 from .._results import Evaluation
 from .._utils.checks import check_n_jobs, resolve_seed
 from .._utils.typing import DocumentsLike, Floats
@@ -55,7 +55,7 @@ class ScoringEstimator(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEs
         documents, options = self._receive(X), self._options()
         check_n_jobs(options["n_jobs"])
         seed = resolve_seed(options["random_state"])
-        return topic_proportions(read(self._model(), documents), seed, options["n_jobs"])
+        return posterior_means(read(self._model(), documents), seed, options["n_jobs"])
 
     def fit_transform(self, X: DocumentsLike, y: ArrayLike | None = None) -> Floats:
         """Train on the documents, and give their topic proportions."""

@@ -8,6 +8,8 @@ from itertools import islice
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Self
 
+import pandas as pd
+
 from .._documents.documents import Documents
 from .._model import TopicModel, splitting_of
 from .._text.cleaning import Rule
@@ -21,7 +23,7 @@ from .._utils.typing import Name, Vocabulary
 from .._utils.vocabulary import composed
 from .._utils.warnings import warn
 from .files import existing, naming, problem
-from .opening import describe_choices, open_reader, source_unit
+from .opening import describe_choices, open_reader, source_unit, text_column_options
 from .reader import Reader
 from .recognition.corpus import FORMATS, describe_corpus
 from .recognition.layouts import CorpusLayout, Hints
@@ -261,6 +263,11 @@ class Corpus(Documents):
         return self._reader
 
     @property
+    def text_columns(self) -> list[str]:
+        """The names or numbers of the columns that hold the text, if the file has columns."""
+        return text_column_options(self._layout)
+
+    @property
     def options(self) -> TextOptions:
         """What the caller has said about turning text into words."""
         return self._texts.options
@@ -276,6 +283,11 @@ class Corpus(Documents):
         as_written = self._layout.is_split and self.options.pattern is None
         base = Splitting(r"\S+", False) if as_written else None
         return self.options.splitting(base, self._reader.has_raw_text)
+
+    @property
+    def rule_to_remember(self) -> Rule | None:
+        """The rule in force, unless the file holds counts or ready tokens."""
+        return self.rule if self._reader.has_raw_text else None
 
     @property
     def stop_words(self) -> frozenset[str]:
@@ -297,6 +309,11 @@ class Corpus(Documents):
         return (
             f"{len(self):,} document{'s' * (len(self) != 1)} in {layout.path} ({', '.join(parts)})"
         )
+
+    def names(self) -> pd.Index:
+        """Give each document's line or row in the file, or its file's name."""
+        sources = [source for source, _ in self._reader.documents()]
+        return pd.Index(sources, name="source")
 
     def originals(self) -> Iterator[tuple[str, Any]]:
         """Give each document as it stands in the file, with its place in words."""

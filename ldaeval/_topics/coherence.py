@@ -118,6 +118,9 @@ _MEASURES = {
 }
 
 
+MEASURE_NAMES = tuple(_MEASURES)
+
+
 def check_measures(names: str | Iterable[str] | None, top_n: int | None = None) -> list[str]:
     """Check a caller's choice of one measure, or several, or none."""
     if top_n is not None:

@@ -8,7 +8,7 @@ import numpy as np
 
 from .._documents.documents import as_documents
 from .._documents.reading import read
-from .._posterior import topic_proportions
+from .._posterior import posterior_means
 from .._utils.checks import check_n_jobs, check_whole, resolve_seed
 from .._utils.limits import check_memory
 from .._utils.typing import DocumentsLike, Floats, Seed, Vocabulary
@@ -124,7 +124,7 @@ def model_quality(
     lengths = np.concatenate([chunk.n_tokens for chunk in reading.chunks])
     if not lengths.any():
         raise ValueError("There are no tokens to measure on: the model knows no word of X.")
-    masses = lengths @ topic_proportions(reading, seed, n_jobs) / lengths.max()
+    masses = lengths @ posterior_means(reading, seed, n_jobs) / lengths.max()
     rows = {
         **{name: (mean_over_topics(scores), "higher") for name, scores in found.scores.items()},
         "diversity": (diversity(found.top), "higher"),
