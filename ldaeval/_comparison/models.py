@@ -1,14 +1,16 @@
 """Which of several models predicts best, and whether the difference is real."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from .._adapters.kinds import is_a
+from .._adapters.from_sklearn import is_search
 from .._adapters.steps import Step
 from .._completion import check_observed, score_rest
+from .._documents.covariates import CovariatesLike
 from .._documents.documents import Documents, as_documents
 from .._documents.together import read_together
 from .._evaluation import Settings, warn_if_worse_than_guessing, warn_of_doubts
@@ -27,6 +29,7 @@ def compare(
     models: Mapping[Name, Any] | Step,
     X: DocumentsLike | None = None,
     *,
+    covariates: CovariatesLike = None,
     method: str | Method = "auto",
     observed: float | None = None,
     vocabulary: Vocabulary | None = None,
@@ -39,18 +42,20 @@ def compare(
 
     Models with different vocabularies are compared on the words that all of them know, with
     each model's topics renormalised to those words. The errors are for these very models: to
-    cover the luck of training, use `compare_trainers`.
+    cover the variation between training runs, use `compare_trainers`.
 
     A search's candidates are paired by fold, with Student's t. Of a halving search, the last
-    round with more than one candidate is shown.
+    round with more than one candidate is shown. A search is compared on its own folds, so it
+    needs no ``X``, unless its ``ShuffleSplit`` was given numbers of rows: the errors then depend
+    on how many documents it searched.
 
     Parameters
     ----------
     models : dict or fitted search
         Fitted models by name. With no ``X``: finished `Evaluation` objects by name, or a fitted
         ``GridSearchCV`` or other search that was scored by ldaeval.
-    X, method, vocabulary, unknown, n_jobs, random_state, progress
-        As in `evaluate`.
+    X, covariates, method, vocabulary, unknown, n_jobs, random_state, progress
+        As in `evaluate`. A model whose prior has no use for the covariates ignores them.
     observed : float, default=None
         Score the rest of each document given this share of it, as `evaluate_completion` does.
 
@@ -68,13 +73,12 @@ def compare(
           ``attrs["note"]`` says so too.
 
         A search has ``margin`` and ``plausible``, as in `compare_trainers`, in place of the
-        counts. Where the errors leave out the luck of training, ``attrs["luck"]`` says so, and
+        counts. Where the errors leave out that variation, ``attrs["luck"]`` says so, and
         the table prints that.
     """
-    if is_a(models, "sklearn", "BaseSearchCV"):
-        if X is not None:
-            raise ValueError("A search is compared on its own folds. Leave out X.")
-        return judge_search(models).to_table()
+    if is_search(models):
+        n_documents = None if X is None else as_documents(X).n_documents
+        return judge_search(models, n_documents).to_table()
     if not isinstance(models, Mapping):
         raise TypeError(
             "models must be a dict from names to models, such as {'a': lda, 'b': other}."
@@ -89,7 +93,7 @@ def compare(
     if X is None:
         warn_of_doubts(models.values(), None)
         return judge_models(dict(models), {}).to_table()
-    documents = as_documents(X, vocabulary, reread=True)
+    documents = as_documents(X, vocabulary, reread=True, covariates=covariates)
     return judge_models(
         *evaluate_together(models, documents, settings, observed, unknown)
     ).to_table()
@@ -133,4 +137,5 @@ def judge_models(evaluations: dict[Name, Evaluation], sizes: dict[Name, int]) ->
         "model renormalised to them."
     ) * are_cut
     kept = plausible({n: e for n, e in evaluations.items() if e.total > -np.inf}, subtract_models)
-    return word_models(Verdict.of("model", cells, PER_TOKEN, kept, note=note, luck=FITTED_MODELS))
+    verdict = Verdict.of("model", cells, PER_TOKEN, kept, note=note, luck=FITTED_MODELS)
+    return word_models(replace(verdict, freedom=max(int(np.count_nonzero(own.n_tokens)) - 1, 1)))

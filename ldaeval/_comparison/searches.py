@@ -11,18 +11,24 @@ from .._adapters.dispatch import is_model
 from .._adapters.kinds import is_a
 from .._adapters.steps import Step, flatten, route
 from .._estimators.evaluator import untrained_route
-from .._estimators.scorer import GainScorer, LikelihoodScorer
-from .._estimators.vocabulary_watch import ADVICE
+from .._estimators.scorer import GainScorer, LikelihoodScorer, sizes_scored
+from .._estimators.scorer_log import ADVICE
 from .._utils.typing import Floats
 from .._utils.warnings import warn
 from .difference import Difference, Spread, plausible, ranking
 from .verdict import GAIN, PER_TOKEN, Verdict, likelihood_cells
 
 _FIXED_SEED = (
-    "Every fold was trained with the same fixed seed, which hides the luck of training: these "
-    "errors are too small. Search with random_state=None, or use compare_trainers."
+    "Every fold was trained with the same fixed seed, which hides the variation between "
+    "training runs, so these errors are too small. Search with random_state=None, or use "
+    "compare_trainers."
 )
-_ONE_SPLIT = "One split gives no error, and cannot measure the luck of training. Use cv=5."
+_ONE_SPLIT = "One split gives no error, and cannot show how training runs vary. Use cv=5."
+_UNKNOWN_SIZE = (
+    "There are no errors, because they depend on the share of the documents that each split held "
+    "out, and the search has kept only a number of rows. Pass its documents too, as in "
+    "compare(search, X), or give ShuffleSplit its sizes as fractions."
+)
 
 
 @dataclass(frozen=True)
@@ -33,16 +39,31 @@ class Search:
     rows: list[int]  #: Their places in ``cv_results_``.
     scores: Floats  #: Shape (all rows of ``cv_results_``, splits).
     by_gain: bool
+    #: The variance that all splits share, over that between splits. NaN if it is not known.
+    overlap: float
     note: str | None = None
 
     @classmethod
-    def read(cls, search: Step, metric: str | None = None, parameter: str | None = None) -> Self:
+    def read(
+        cls,
+        search: Step,
+        metric: str | None = None,
+        parameter: str | None = None,
+        n_documents: int | None = None,
+    ) -> Self:
         """Check a search. Of a halving one, take the last round in which ``parameter`` varied."""
         if not hasattr(search, "cv_results_"):
             raise ValueError("Pass a fitted GridSearchCV: this has no cv_results_.")
+        if "params" not in search.cv_results_:
+            raise ValueError(
+                f"This {type(search).__name__} does not keep each candidate's score on each fold "
+                "in cv_results_, as scikit-learn's searches do. It can still be passed to "
+                "evaluate. To compare its best settings, pass them to compare_trainers."
+            )
         results, (metric, by_gain) = search.cv_results_, _our_metric(search, metric)
         splits = [results[f"split{i}_test_{metric}"] for i in range(search.n_splits_)]
-        found = cls(search, list(range(len(splits[0]))), np.column_stack(splits), by_gain)
+        overlap = _overlap(search.cv, n_documents or _count_documents(search, metric))
+        found = cls(search, list(range(len(splits[0]))), np.column_stack(splits), by_gain, overlap)
         if "iter" in results:
             found = found._last_contest(parameter)
         if not np.isfinite(found.scores[found.rows].mean(axis=1)).any():
@@ -60,9 +81,11 @@ class Search:
 
     @property
     def luck(self) -> str | None:
-        """Why the errors do not cover the luck of training, if they do not."""
+        """Why the errors do not cover the variation between training runs, if so."""
         if self.source.n_splits_ == 1:
             return _ONE_SPLIT
+        if np.isnan(self.overlap):
+            return _UNKNOWN_SIZE
         return _FIXED_SEED if any(map(_has_fixed_seed, self._candidates())) else None
 
     def parameters(self, row: int) -> dict[str, Any]:
@@ -76,9 +99,9 @@ class Search:
     def subtract(self, ours: Floats, theirs: Floats) -> Difference:
         """Pair the scores by fold, for Student's t."""
         value, n_splits = float(ours.mean()) - float(theirs.mean()), len(ours)
-        if n_splits == 1 or not np.isfinite(value):
+        if n_splits == 1 or not np.isfinite(value + self.overlap):
             return Difference(value)
-        variance = (ours - theirs).var(ddof=1) * (1 / n_splits + _overlap(self.source.cv))
+        variance = (ours - theirs).var(ddof=1) * (1 / n_splits + self.overlap)
         return Difference(value, (Spread(float(variance), n_splits - 1),))
 
     def _candidates(self) -> list[Any]:
@@ -98,9 +121,9 @@ class Search:
         )
 
 
-def judge_search(fitted: Step) -> Verdict:
+def judge_search(fitted: Step, n_documents: int | None) -> Verdict:
     """Rank the candidates of a search. Those that failed come last."""
-    search = Search.read(fitted)
+    search = Search.read(fitted, n_documents=n_documents)
     differences, kept = search.differences(), plausible(search.scored, search.subtract)
     differences |= {row: Difference(np.nan) for row in search.rows if row not in differences}
     labels, rows, unit = _labels(search), {}, GAIN if search.by_gain else PER_TOKEN
@@ -155,13 +178,30 @@ def _has_fixed_seed(candidate: Step) -> bool:
     return getattr(untrained_route(candidate, 0)[-1], "random_state", None) is not None
 
 
-def _overlap(cv: Step) -> float:
-    """Give Nadeau and Bengio's (2003) share of variance that splits of the same rows all share."""
+def _overlap(cv: Step, n_documents: int | None) -> float:
+    """Give Nadeau and Bengio's (2003) correction for splits that hold out the same rows."""
     if is_a(cv, "sklearn", "_RepeatedSplits"):
         return float(1 / (cv.cvargs["n_splits"] - 1))
     if not is_a(cv, "sklearn", "BaseShuffleSplit"):
         return 0.0
-    if isinstance(cv.test_size, Integral) or isinstance(cv.train_size, Integral):
-        return 1.0  # The search has not kept the number of rows. This is enough for up to half.
-    share = cv.test_size or (1 - cv.train_size if cv.train_size else cv._default_test_size)
+    size = cv.test_size or cv.train_size or cv._default_test_size
+    if isinstance(size, Integral):  # A splitter of groups counts those, and not documents.
+        size = (
+            size / n_documents
+            if n_documents and not is_a(cv, "sklearn", "GroupShuffleSplit")
+            else np.nan
+        )
+    share = 1 - size if cv.train_size and not cv.test_size else size
     return float(share / (1 - share))
+
+
+def _count_documents(search: Step, metric: str) -> int | None:
+    """Work out how many documents a search had, from what its estimator or scorer has seen."""
+    for step in route(getattr(search, "best_estimator_", None), is_model)[-1:]:
+        if n_documents := getattr(step, "n_documents_", None):
+            return int(n_documents)
+    scorer = search.scoring[metric] if isinstance(search.scoring, dict) else search.scoring
+    sizes, n_trained = sizes_scored(scorer), getattr(search.cv, "train_size", None)
+    if len(sizes) == 1 and isinstance(n_trained, Integral) and search.cv.test_size is None:
+        return int(n_trained) + min(sizes)
+    return None

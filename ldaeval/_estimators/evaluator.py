@@ -64,6 +64,8 @@ class LDAEvaluator(ScoringEstimator):
     ----------
     estimator_ : object
         The fitted model.
+    n_documents_ : int or None
+        The number of training documents, if it is known.
     n_features_in_ : int
         The number of words, if the model takes counts.
     feature_names_in_ : ndarray of str
@@ -92,7 +94,10 @@ class LDAEvaluator(ScoringEstimator):
         documents = None if self.prefit else as_documents(X, reread=True)
         model = self._model() if documents is None else self._train(documents, y, seed)
         n_words = as_topic_model(model).n_words
-        self.estimator_ = model
+        self.estimator_, self.n_documents_ = (
+            model,
+            None if documents is None else documents.n_documents,
+        )
         self._word_counts = None if documents is None else _count_words(model, documents)
         for name in ("n_features_in_", "feature_names_in_"):
             self.__dict__.pop(name, None)

@@ -54,8 +54,8 @@ class GensimLDA(LibraryLDA):
         The trained model. If there are words, its ``id2word`` is a ``Dictionary``.
     components_ : ndarray of shape (n_components, n_features_in_)
         The topics' unnormalised weights, as in scikit-learn's LDA.
-    n_features_in_ : int
-        The number of words.
+    n_documents_, n_features_in_ : int
+        The numbers of training documents and of words.
     feature_names_in_ : ndarray of str
         The column names seen in training, if there were any.
     """

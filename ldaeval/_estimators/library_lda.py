@@ -49,7 +49,7 @@ class LibraryLDA(ScoringEstimator):
         documents = counted(documents, given, self.n_components)
         counts, words = documents.rows, documents.vocabulary
         self._train(counts, words, seed, cpu_count() if self.workers == -1 else self.workers or 1)
-        self.n_features_in_ = counts.shape[1]
+        self.n_documents_, self.n_features_in_ = counts.shape
         self._word_counts = np.asarray(counts.sum(axis=0), np.float64)
         return self
 

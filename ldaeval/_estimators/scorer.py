@@ -1,8 +1,7 @@
 """The held-out likelihood, and the gain over a unigram model, as ``scoring=`` arguments."""
 
-import secrets
 from contextlib import suppress
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from typing import Self
 
 import joblib
@@ -24,7 +23,7 @@ from .._utils.vocabulary import as_words
 from .._utils.warnings import warn
 from ..methods._base import Method
 from .base import weighted_mean, weighted_per_token
-from .vocabulary_watch import watched
+from .scorer_log import Entry, ScorerLog
 
 
 def likelihood_scorer(
@@ -58,7 +57,7 @@ def likelihood_scorer(
     check_choice("unknown", unknown, ["drop", "error"])
     check_observed(observed)
     words = None if vocabulary is None else as_words(vocabulary)
-    return LikelihoodScorer(settings, observed, words, unknown, secrets.token_hex(8))
+    return LikelihoodScorer(settings, observed, words, unknown)
 
 
 def gain_scorer(
@@ -96,6 +95,14 @@ class _Scorer:
     """What scikit-learn asks of a scorer that takes weights."""
 
     _weight_request: bool | str | None = None
+    _log: ScorerLog
+
+    def __post_init__(self) -> None:
+        vars(self).setdefault("_log", ScorerLog())
+
+    def __setstate__(self, state: dict[str, object]) -> None:
+        vars(self).update(state)
+        self.__post_init__()  # An older dump has no log.
 
     def set_score_request(self, *, sample_weight: bool | str | None) -> Self:
         """Ask for ``sample_weight``, or decline it, under scikit-learn's metadata routing."""
@@ -116,6 +123,11 @@ class _Scorer:
         return True
 
 
+def sizes_scored(scorer: object) -> set[int]:
+    """Give the numbers of documents that one of these scorers has been called with."""
+    return scorer._log.sizes if isinstance(scorer, _Scorer) else set()
+
+
 @dataclass(frozen=True, repr=False)
 class LikelihoodScorer(_Scorer):
     """What `likelihood_scorer` returns."""
@@ -124,7 +136,6 @@ class LikelihoodScorer(_Scorer):
     _observed: float | None
     _vocabulary: tuple[str, ...] | None
     _unknown: str
-    _identity: str = field(default="", compare=False)  #: Shared by its copies in workers.
 
     def __call__(
         self,
@@ -140,9 +151,9 @@ class LikelihoodScorer(_Scorer):
         if documents.in_memory and (unwrap(estimator)[0] or not documents.is_matrix):
             with suppress(Exception):  # Documents need not pickle.
                 digest = joblib.hash(X if documents.is_matrix else np.asarray(X, object).tolist())
-        if digest is None:
-            return score
-        return watched(score, self._identity, digest, int(evaluation.n_tokens.sum()))
+        return self._log.enter(
+            score, Entry(len(evaluation.n_tokens), int(evaluation.n_tokens.sum()), digest)
+        )
 
     def __repr__(self) -> str:
         observed = "" if self._observed is None else f", observed={self._observed}"
@@ -178,7 +189,8 @@ class GainScorer(_Scorer):
         reading = replace(reading, chunks=list(reading.chunks))
         gains = evaluate_reading(reading, self._settings, None).log_likelihood
         gains = gains - unigram_log_likelihood(reading, counts)
-        return weighted_mean(gains, np.ones(len(gains)), sample_weight)
+        score = weighted_mean(gains, np.ones(len(gains)), sample_weight)
+        return self._log.enter(score, Entry(len(gains), 0))
 
     def __repr__(self) -> str:
         return f"gain_scorer({self._settings.method!r})"

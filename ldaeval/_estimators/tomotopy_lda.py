@@ -52,8 +52,8 @@ class TomotopyLDA(LibraryLDA):
         Each topic's mean count of each word, plus ``eta``.
     doc_topic_prior_ : ndarray of shape (n_components,)
         The mean alpha of the samples.
-    n_features_in_ : int
-        The number of words.
+    n_documents_, n_features_in_ : int
+        The numbers of training documents and of words.
     feature_names_in_ : ndarray of str
         The column names seen in training, if there were any.
     """

@@ -1,13 +1,17 @@
+import pickle
+
 import numpy as np
 import pytest
 import scipy.stats
+from sklearn.base import BaseEstimator
 from sklearn.decomposition import LatentDirichletAllocation
+from sklearn.exceptions import NotFittedError
 from sklearn.experimental import enable_halving_search_cv  # noqa: F401
 from sklearn.feature_extraction.text import CountVectorizer
 from sklearn.model_selection import GridSearchCV, HalvingGridSearchCV, ShuffleSplit
 from sklearn.pipeline import make_pipeline
 
-from ldaeval import LDAEvaluator, compare, gain_scorer, likelihood_scorer
+from ldaeval import LDAEvaluator, compare, evaluate, gain_scorer, likelihood_scorer
 from ldaeval.plots import ComparisonDisplay, PerplexityDisplay
 
 
@@ -80,5 +84,57 @@ def test_other_searches_are_refused(counts):
         compare(search(counts, scoring=None))
     with pytest.raises(ValueError, match="no cv_results_"):
         compare(GridSearchCV(LDAEvaluator(), {}))
-    with pytest.raises(ValueError, match="Leave out X"):
-        compare(search(counts), counts)
+
+
+@pytest.mark.parametrize("n_jobs", [None, 2])
+@pytest.mark.parametrize("make", [likelihood_scorer, gain_scorer])
+def test_a_number_of_training_rows_gives_the_error_of_the_same_share(counts, n_jobs, make):
+    by_rows, by_share = (
+        search(
+            counts,
+            cv=ShuffleSplit(4, train_size=size, random_state=0),
+            scoring=make(),
+            n_jobs=n_jobs,
+        )
+        for size in (4, 0.1)
+    )
+    errors = [compare(s)["margin"].iloc[1] for s in (by_rows, pickle.loads(pickle.dumps(by_rows)))]
+    assert errors == pytest.approx([compare(by_share)["margin"].iloc[1]] * 2)
+
+
+def test_a_number_of_test_rows_needs_the_number_of_documents(counts):
+    splitters = [ShuffleSplit(3, test_size=size, random_state=0) for size in (8, 0.2)]
+    by_rows, by_share = (search(counts, cv=cv) for cv in splitters)
+    assert np.isnan(compare(by_rows)["margin"].iloc[1])
+    assert compare(by_rows)["plausible"].all()
+    assert "compare(search, X)" in compare(by_rows).attrs["luck"]
+    assert compare(by_rows, counts).equals(compare(by_share))
+    grid = {"estimator__max_iter": [1, 2]}
+    ours = [compare(GridSearchCV(LDAEvaluator(), grid, cv=cv).fit(counts)) for cv in splitters]
+    assert ours[0].equals(ours[1])
+
+
+class OtherSearch(BaseEstimator):
+    """It has the shape of Optuna's search, which is no subclass of scikit-learn's."""
+
+    def __init__(self, estimator, cv=2, refit=True, scoring=None):
+        self.estimator, self.cv, self.refit, self.scoring = estimator, cv, refit, scoring
+
+    def fit(self, X, y=None):
+        self.best_estimator_ = self.estimator.fit(X)
+        self.cv_results_ = {"mean_test_score": [-3.0]}
+        return self
+
+
+def test_any_fitted_search_is_scored_by_its_best_estimator(texts):
+    lda = LatentDirichletAllocation(2, max_iter=2)
+    inside = make_pipeline(CountVectorizer(), OtherSearch(lda)).fit(texts)
+    expected = evaluate(make_pipeline(inside[0], lda), texts).total
+    assert evaluate(inside, texts).total == expected
+    around = OtherSearch(make_pipeline(CountVectorizer(), LatentDirichletAllocation(2, max_iter=2)))
+    with pytest.raises(NotFittedError, match="best_estimator_"):
+        evaluate(around, texts)
+    assert evaluate(around.fit(texts), texts).total == evaluate(around.estimator, texts).total
+    for use in (compare, PerplexityDisplay.from_search):
+        with pytest.raises(ValueError, match="does not keep each candidate's score"):
+            use(around)
