@@ -207,6 +207,11 @@ def warn_of_doubts(evaluations: Iterable[Evaluation], method: Method | None) -> 
     for evaluation in evaluations:
         reasons.update(doubts_of(evaluation))
         n_values += len(evaluation.reliable)
+    warn_of_reasons(reasons, n_values, method)
+
+
+def warn_of_reasons(reasons: Counter[str], n_values: int, method: Method | None) -> None:
+    """Warn if any of so many values is in doubt, given how often each reason applies."""
     if not reasons:
         return
     why = "; ".join(f"{reason} ({count:,})" for reason, count in reasons.most_common(3))

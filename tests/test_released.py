@@ -85,7 +85,7 @@ def test_a_selection(tmp_path):
     assert saved.best_n_topics == FACTS["best_n_topics"] == saved.best_estimator.n_components
     assert saved.plot().best_n_topics == saved.best_n_topics
     assert saved.best_n_topics in saved.plausible_n_topics
-    assert "do not cover the luck of training" in repr(saved)
+    assert "variation between training runs" in repr(saved)
     assert "perplexity" in saved._repr_html_()
     ldaeval.write_report(saved, COUNTS, tmp_path / "report.html")
     assert "Prevalence" in (tmp_path / "report.html").read_text("utf-8")

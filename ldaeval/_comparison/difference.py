@@ -88,11 +88,7 @@ def ranking(
 ) -> dict[Name, Difference]:
     """Give each candidate's difference from the best, best first."""
     best, *others = sorted(scores, key=lambda name: -mean(scores[name]))
-    own = (
-        _Lead(0.0, (Spread(0.0, 1.0),))
-        if math.isfinite(mean(scores[best]))
-        else Difference(math.nan)
-    )
+    own = LEAD if math.isfinite(mean(scores[best])) else Difference(math.nan)
     return {best: own} | {name: subtract(scores[name], scores[best]) for name in others}
 
 
@@ -100,3 +96,6 @@ class _Lead(Difference):
     """The best candidate against itself."""
 
     p_worse = 0.0
+
+
+LEAD = _Lead(0.0, (Spread(0.0, 1.0),))

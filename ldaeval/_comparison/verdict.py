@@ -7,6 +7,7 @@ from typing import Any, NamedTuple, Self
 
 import numpy as np
 import pandas as pd
+from scipy.special import stdtrit
 
 from .._utils.typing import Name
 from .._utils.wide_table import WideTable, caveats_of
@@ -16,17 +17,17 @@ _FORMATS = {
     "gain": ".2f",
     "perplexity": ",.1f",
     "difference": ".4f",
-    "difference_std_error": ".4f",
+    "margin": ".4f",
     "p_worse": ".2f",
     "coherence": ".3f",
-    **dict.fromkeys(["c_v", "c_npmi", "npmi", "umass"], ".3f"),
+    **dict.fromkeys(["c_v", "c_npmi", "c_uci", "u_mass", "npmi", "umass"], ".3f"),
     "diversity": ".2f",
     "stability": ".2f",
     "fit_time": ".1f",
     "n_tokens": ",",
 }
 _HEADINGS = {
-    "difference_std_error": "+/-",
+    "margin": "95% margin",
     "n_unreliable": "unreliable",
     "n_tokens": "tokens",
     "n_fits": "fits",
@@ -51,9 +52,9 @@ class Verdict:
     unit: Unit
     plausible: list[Any]  #: The candidates that no other one surely beats.
     choice: Any
-    #: ``note`` is about what was compared, and ``luck`` says that the errors leave out the
-    #: variation between training runs.
-    caveats: Mapping[str, str]
+    caveats: Mapping[str, str]  #: Under the keys that a table's ``attrs`` have for them.
+    partial: tuple[Any, ...] = ()  #: The candidates that a search fitted on only some folds.
+    freedom: float = 1e9  #: Of the differences, for a table that has no column of margins.
     findings: tuple[str, ...] = ()  #: In sentences, from `wording`. The first is the headline.
 
     @classmethod
@@ -76,10 +77,20 @@ class Verdict:
     @classmethod
     def from_table(cls, table: pd.DataFrame) -> Self:
         """Receive a table that a caller hands back, which may be from any release."""
-        unit = GAIN if "gain" in table else PER_TOKEN
+        unit, partial = GAIN if "gain" in table else PER_TOKEN, table.attrs.get("partial", ())
+        if measure := table.attrs.get("measure"):
+            unit = Unit(measure, measure)
         ruled_out = (table["p_worse"] > 1 - RISK / max(len(table), 2)) | table[unit.column].isna()
         plausible = table.index[table.get("plausible", ~ruled_out)].tolist()
-        return cls(table, unit, plausible, table[unit.column].idxmax(), caveats_of(table))
+        return cls(
+            table,
+            unit,
+            plausible,
+            table[unit.column].idxmax(),
+            caveats_of(table),
+            partial,
+            table.attrs.get("freedom", 1e9),
+        )
 
     @property
     def scores(self) -> pd.Series:
@@ -89,7 +100,8 @@ class Verdict:
     @property
     def margins(self) -> pd.Series:
         """Half the width of each difference's 95% interval."""
-        return self.rows.get("margin", 1.959964 * self.rows["difference_std_error"])
+        errors = self.rows["difference_std_error"]
+        return self.rows.get("margin", errors * (stdtrit(self.freedom, 1 - RISK / 2)))
 
     @property
     def sentences(self) -> list[str]:
@@ -99,7 +111,13 @@ class Verdict:
     def to_table(self) -> pd.DataFrame:
         """Give the public table, which prints the caveats below it."""
         table = WideTable(self.rows)
-        table.attrs = dict(self.caveats)
+        measure = None if self.unit in (PER_TOKEN, GAIN) else self.unit.column
+        facts = {
+            "measure": measure,
+            "partial": self.partial,
+            "freedom": self.freedom < 1e9 and self.freedom,
+        }
+        table.attrs = {**self.caveats, **{name: fact for name, fact in facts.items() if fact}}
         return table
 
     def rounded(self) -> pd.DataFrame:
@@ -108,10 +126,12 @@ class Verdict:
         idle = [name for name in ("error", "n_unreliable") if name in rows and not rows[name].any()]
         idle += ["per_token", "margin", *["n_tokens"] * ("n_fits" in rows)]
         shown = pd.DataFrame(rows).drop(columns=idle, errors="ignore")
+        shown = shown.assign(difference_std_error=self.margins)
+        shown = shown.rename(columns={"difference_std_error": "margin"})
         if "plausible" in shown:
             shown["plausible"] = np.where(shown["plausible"], "yes", "")
         for name in shown.columns.intersection(list(_FORMATS)):
-            shown[name] = [format(value, _FORMATS[name]) for value in shown[name]]
+            shown[name] = ["" if pd.isna(x) else format(x, _FORMATS[name]) for x in shown[name]]
         # With the index's name over the columns, the heading takes one line.
         return shown.rename(columns=_HEADINGS).rename_axis(index=None, columns=rows.index.name)
 
@@ -130,7 +150,12 @@ class Verdict:
         return {
             rows_key: self.rows.reset_index().to_dict("records"),
             **{name: self.caveats.get(name) for name in ("note", "luck")},
-            **{"unit": self.unit.name, "plausible": self.plausible, "verdict": self.sentences},
+            **{
+                "unit": self.unit.name,
+                "plausible": self.plausible,
+                "partial": self.partial,
+                "verdict": self.sentences,
+            },
         }
 
 

@@ -1,24 +1,29 @@
 """Every sentence in which a verdict is given."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import replace
 
 from .._utils.phrases import listed
-from .verdict import Verdict
+from .verdict import GAIN, PER_TOKEN, Verdict
 
 FITTED_MODELS = (
-    "The errors are for these fitted models, and do not cover the luck of training: another seed "
-    "may reverse the order. To compare settings, use compare_trainers or select_n_topics."
+    "The errors are for these fitted models. They do not cover the variation between training "
+    "runs, so another seed may reverse the order. To compare settings, use compare_trainers or "
+    "select_n_topics."
 )
 ONE_FIT = (
-    "One split and one seed cannot measure the luck of training, so the errors cover the "
-    "documents alone: another seed may reverse the order. Use more folds, or n_repeats=2."
+    "One split and one seed cannot measure the variation between training runs, so the errors "
+    "leave it out, and another seed may reverse the order. Use more folds, or n_repeats=2."
 )
-ONE_SEED = "These fits shared one seed, so the errors do not cover the luck of training."
+ONE_SEED = (
+    "These fits shared one seed, so the errors do not cover the variation between training runs."
+)
 BY_GAIN = (
     "The vocabularies differ, so the perplexities do not compare. The ranking and the differences "
-    "are of the gain: nats a document over a unigram model."
+    "are of the gain: how many nats a document each model scores above a unigram model."
 )
+MOST = 0.5  #: The stability above which most topics come back.
 
 
 def word_models(verdict: Verdict) -> Verdict:
@@ -54,34 +59,127 @@ def word_baseline(verdict: Verdict, n_wins: int, n_documents: int, n_unreliable:
 
 def word_n_topics(verdict: Verdict, rule: str, tolerance: float | None) -> Verdict:
     """Say what the evidence shows about the number of topics, and what was chosen and why."""
-    kept, choice, best = verdict.plausible, verdict.choice, verdict.scores.idxmax()
+    lines = [_headline(verdict), _reason(verdict, rule, tolerance), grid_advice(verdict, tolerance)]
+    if len(verdict.scores) > 1:
+        lines += [_best_prediction(verdict), _most_coherent(verdict), _stability(verdict)]
+    return replace(verdict, findings=tuple(filter(None, lines)))
+
+
+def _headline(verdict: Verdict) -> str:
+    kept, best, side = verdict.plausible, verdict.scores.idxmax(), _open_side(verdict)
+    by = "" if verdict.unit in (PER_TOKEN, GAIN) else f" by {verdict.unit.name}"
+    among = f"{listed(kept)} topics are {'both' if len(kept) == 2 else 'all'} plausible{by}, at 95%"
     if len(verdict.scores) == 1:
-        lines = [f"Only one number of topics was scored, {best}, so there is no verdict."]
-    elif len(kept) > 1:
-        each = "both" if len(kept) == 2 else "all"
-        lines = [f"No clear winner: {listed(kept)} topics are {each} plausible, at 95%."]
-    elif "luck" in verdict.caveats:
-        lines = [f"The fit with {best} topics is the only plausible best of these fits."]
-    else:
-        lines = [f"Best number of topics: {best}. No other is plausible, at 95%."]
+        return f"Only one number of topics was scored, {best}, so there is no verdict."
+    if side and len(kept) < len(verdict.scores):
+        bound = f"at least {min(kept)}" if side == "more" else f"at most {max(kept)}"
+        fits = " for these fits" * ("luck" in verdict.caveats)
+        lead = f"Best number of topics{by}{fits}: {bound}."
+        tried = "largest" if side == "more" else "smallest"
+        rest = among if len(kept) > 1 else "no other is plausible, at 95%"
+        return f"{lead} {best} is the {tried} number scored, and {rest}."
+    if len(kept) > 1:
+        return f"No clear winner: {among}."
+    if "luck" in verdict.caveats:
+        return f"The fit with {best} topics is the only plausible best of these fits{by}."
+    return f"Best number of topics{by}: {best}. No other is plausible, at 95%."
+
+
+def _reason(verdict: Verdict, rule: str, tolerance: float | None) -> str:
     reaches = ["one standard error"] * (rule == "one-se")
     reaches += [f"{100 * tolerance:g}%"] if tolerance else []
+    measure = "perplexity" if verdict.unit in (PER_TOKEN, GAIN) else verdict.unit.name
+    chosen = f"Chosen: {_topics(verdict.choice)}"
     if reaches:
-        lines.append(f"Fewest topics within {' or '.join(reaches)} of the best: {choice}")
-    elif len(kept) > 1:
-        lines.append(f"Taken for its lowest perplexity, which may be luck: {choice}")
-    return replace(verdict, findings=tuple(filter(None, [*lines, grid_advice(verdict, tolerance)])))
+        return f"{chosen}, the fewest within {' or '.join(reaches)} of the best {measure}."
+    if len(verdict.plausible) > 1:
+        return f"{chosen}, for the best {measure}. Another seed may choose differently."
+    return ""
+
+
+def _best_prediction(verdict: Verdict) -> str:
+    rows = verdict.rows
+    best = rows.get("gain", rows["per_token"]).idxmax()
+    figure = f"a perplexity of {rows['perplexity'][best]:,.0f}"
+    return f"Predicts best: {_topics(best)}, with {figure}{_evidence(verdict, best)}."
+
+
+def _most_coherent(verdict: Verdict) -> str:
+    wanted = [*[verdict.unit.column] * (verdict.unit not in (PER_TOKEN, GAIN)), "c_v", "coherence"]
+    column = next(name for name in wanted if name in verdict.rows)
+    if (scores := verdict.rows[column].dropna()).empty:
+        return ""
+    best, name = scores.idxmax(), "NPMI" if column in ("coherence", "npmi") else column
+    figure = f"a mean {name} of {scores[best]:.3f}"
+    return f"Most coherent: {_topics(best)}, with {figure}{_evidence(verdict, best)}."
+
+
+def _evidence(verdict: Verdict, n_topics: int) -> str:
+    """Say what weakens a value that is the best by some measure."""
+    if n_topics in verdict.partial:
+        n_fits = verdict.rows["n_fits"][n_topics]
+        return f" (from only {n_fits} fit{'s' * (n_fits > 1)})"
+    return " (no larger number was tried)" * int(n_topics == verdict.scores.index.max())
+
+
+def _stability(verdict: Verdict) -> str:
+    if "stability" not in verdict.rows or (shares := verdict.rows["stability"].dropna()).empty:
+        return "Stability: not measured, because that takes two fits of the same number of topics."
+    if (stable := shares[shares > MOST]).empty:
+        return (
+            f"Stability: at most {shares.max():.0%} of the topics come back with another seed, at "
+            "any number that was fitted twice."
+        )
+    return (
+        f"Stability: most topics come back with another seed up to {_topics(stable.index.max())}."
+    )
+
+
+def _topics(count: int) -> str:
+    return f"{count} topic{'s' * int(count != 1)}"
+
+
+def _open_side(verdict: Verdict) -> str:
+    """Say "more" or "fewer" if the best value is at that end of those that were scored."""
+    scored, best = verdict.scores.index, verdict.scores.idxmax()
+    if len(scored) == 1 or best == 1 or best not in scored[[0, -1]]:
+        return ""
+    return "more" if best == scored[-1] else "fewer"
 
 
 def grid_advice(verdict: Verdict, tolerance: float | None) -> str:
-    """Say so if the best is at an end of the grid, unless the curve has flattened before it."""
-    scored, best = verdict.scores.index, verdict.scores.idxmax()
-    if (
-        len(scored) == 1
-        or best == 1
-        or best not in scored[[0, -1]]
-        or (tolerance and verdict.choice < best)
-    ):
+    """Say so if the best is at an end of a grid, unless the curve has flattened before it."""
+    side, best = _open_side(verdict), verdict.scores.idxmax()
+    if not side or (tolerance and verdict.choice < best) or "search" in verdict.caveats:
         return ""
-    side = "more" if best == scored[-1] else "fewer"
     return f"The best number of topics, {best}, is at an end of the grid. Try {side} topics too."
+
+
+def search_caveat(partial: Sequence[int], cap: int | None) -> str:
+    """Say how a search without a grid ended. ``cap`` is the limit that it ran into, if any."""
+    sentences = ["The search doubled the number of topics."]
+    if partial:
+        sentences.append(
+            f"It fitted {listed(partial)} on only some folds, because more fits were unlikely to "
+            f"change the choice. So {'their' if len(partial) > 1 else 'its'} figures are rougher."
+        )
+    return " ".join([*sentences, *[cap_warning(cap)] * bool(cap)])
+
+
+def cap_warning(cap: int | None) -> str:
+    """Say that the score was still rising at the largest number that a search may try."""
+    return (
+        f"The score was still rising at {cap} topics, which is the cap for a corpus of this size. "
+        "To try more, name the numbers of topics yourself."
+    )
+
+
+def duplicates_caveat(n_duplicates: int, n_documents: int) -> str | None:
+    """Say how many documents repeat another."""
+    if not n_duplicates:
+        return None
+    are = "are copies or near duplicates" if n_duplicates > 1 else "is a copy or near duplicate"
+    return (
+        f"{n_duplicates:,} of the {n_documents:,} documents {are} of another. Each set of "
+        "duplicates counts as one observation."
+    )

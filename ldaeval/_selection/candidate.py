@@ -1,4 +1,4 @@
-"""An untrained estimator together with its documents."""
+"""A candidate: an untrained estimator together with its documents."""
 
 import copy
 from collections.abc import Sequence
@@ -6,18 +6,20 @@ from dataclasses import dataclass, replace
 from typing import Any, Self
 
 import numpy as np
+from joblib import parallel_config
 from sklearn.base import clone
 
 from .._adapters.dispatch import is_model, unwrap
 from .._adapters.kinds import is_a
 from .._adapters.steps import Step, route, vectorizers
-from .._documents.documents import Documents
+from .._documents.documents import Documents, Form
 from .._documents.sequences import token_lists
 from .._documents.training import check_training_size, counted
 from .._estimators.evaluator import untrained_route
 from .._estimators.library_lda import LibraryLDA
 from .._utils.checks import resolve_seed
 from .._utils.vocabulary import as_words
+from .counting import count_first
 
 
 @dataclass(frozen=True)
@@ -25,7 +27,8 @@ class Candidate:
     """`prepare` checks both before any time goes into training."""
 
     estimator: Step
-    documents: Documents  #: They have a vocabulary if they came as words, and were counted.
+    documents: Documents
+    is_counted: bool = False  #: Whether the documents came as tokens or bags, and not as a matrix.
 
     @classmethod
     def prepare(
@@ -59,16 +62,17 @@ class Candidate:
             next(token_lists(documents, steps), None)
         if steps:
             return cls(own, documents.held())
-        if documents.is_matrix:
+        if documents.form is Form.FRAME or (documents.is_matrix and documents.vocabulary is None):
             documents.check_counts()
             check_training_size(n_topics, documents.n_columns or 0)
             return cls(own, documents.held())
         # One matrix gives every fold the same columns, and suits scikit-learn's LDA too.
         given = getattr(lda, "id2word", None)
+        is_counted = not documents.is_matrix
         documents = counted(documents, None if given is None else as_words(given), n_topics)
         if isinstance(lda, LibraryLDA):
             lda.set_params(id2word=documents.vocabulary)
-        return cls(own, documents)
+        return cls(own, documents, is_counted)
 
     @property
     def steps(self) -> list[Any]:
@@ -105,13 +109,14 @@ class Candidate:
         lda = untrained_route(estimator, seed)[-1]
         if getattr(lda, "random_state", seed) is None:
             lda.random_state = seed % 2**32
-        fit(estimator, self.documents)
-        if (words := self.documents.vocabulary) is not None and not isinstance(lda, LibraryLDA):
-            unwrap(estimator)[1].feature_names_in_ = np.array(words, object)
+        with parallel_config("loky", n_jobs=1):  # Only the estimator's own n_jobs counts.
+            train(estimator, self.documents)
+        if self.is_counted and not isinstance(lda, LibraryLDA):
+            count_first(unwrap(estimator)[1], self.documents.vocabulary)
         return estimator
 
 
-def fit(estimator: Step, documents: Documents) -> None:
+def train(estimator: Step, documents: Documents) -> None:
     """Train, without ``y`` unless there is one."""
     estimator.fit(documents.rows, *[documents.y] * (documents.y is not None))
 

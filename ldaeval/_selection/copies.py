@@ -1,51 +1,56 @@
-"""Finding the documents that a candidate could not tell apart."""
+"""The words that a candidate will see in each document, by which its duplicates are found."""
 
-import hashlib
-from collections import Counter
-from collections.abc import Hashable, Iterable
+from collections.abc import Iterable
+from itertools import chain
 
 import numpy as np
 import scipy.sparse
 
-from .._adapters.steps import Step
-from .._batching.batches import document_keys
 from .._documents.blocks import Block
-from .._documents.documents import Documents
 from .._documents.pipelines import vectorizer_inputs
-from .._numerics.hashing import scramble
 from .._utils.typing import Sparse
+from .candidate import Candidate
 
 
-def contents(documents: Documents, steps: list[Step]) -> list[Hashable]:
-    """Give a key for each document, which its copies share. Empty ones are no copies."""
-    if documents.is_matrix and documents.n_documents:
+def word_counts(candidate: Candidate) -> Sparse:
+    """Give a matrix with a row for each document, before any step drops words from it."""
+    documents = candidate.documents
+    if not documents.n_documents:
+        raise ValueError("X has no documents. If it is an iterator, it may be used up already.")
+    if documents.is_matrix:
         blocks = documents.blocks(check=False)  # Steps may take fractions.
-        counts = scipy.sparse.vstack(list(map(_as_sparse, blocks)), format="csr")
-        counts.data = counts.data.view(np.uint64)
-        keys = document_keys(counts, scramble(np.arange(counts.shape[1], dtype=np.uint64)))
-        return [key or -row - 1 for row, key in enumerate(keys.tolist())]
-    bags = zip(*_token_streams(documents, steps), strict=True)
-    return [_digest(parts) or row for row, parts in enumerate(bags)]
+        return scipy.sparse.vstack(list(map(_as_sparse, blocks)), format="csr")
+    return scipy.sparse.hstack(list(map(_count, _token_streams(candidate))), format="csr")
 
 
-def _token_streams(documents: Documents, steps: list[Step]) -> list[Iterable[list[str]]]:
-    """Split raw text as the vectorizers will, or else take each row as it stands."""
-    inputs = vectorizer_inputs(rows := documents.rows, steps, fit=True)
+def _token_streams(candidate: Candidate) -> list[Iterable[list[str]]]:
+    """Split raw text as the vectorizers will. Any other row is taken as it stands."""
+    inputs = vectorizer_inputs(rows := candidate.documents.rows, candidate.steps, fit=True)
     inputs = [(v, texts) for v, texts in inputs if getattr(v, "input", "") != "file"]
     if streams := [map(v.build_analyzer(), texts) for v, texts in inputs]:
         return list(streams)
-    rows = rows.to_numpy() if hasattr(rows, "columns") else rows
-    return [([repr(row.tolist() if hasattr(row, "tolist") else row)] for row in rows)]
+    return [map(_features, rows.to_numpy() if hasattr(rows, "columns") else rows)]
+
+
+def _features(row: object) -> list[str]:
+    row = row.tolist() if hasattr(row, "tolist") else row
+    if isinstance(row, dict):
+        return list(map(repr, row.items()))
+    return list(map(repr, row)) if isinstance(row, list | tuple) else [repr(row)]
+
+
+def _count(documents: Iterable[list[str]]) -> Sparse:
+    seen: dict[str, int] = {}
+    rows = [[seen.setdefault(str(token), len(seen)) for token in tokens] for tokens in documents]
+    ids = np.fromiter(chain.from_iterable(rows), np.int64)
+    return _as_sparse(
+        Block(np.cumsum([0, *map(len, rows)]), ids, np.ones(len(ids)), None, len(seen) + 1)
+    )
 
 
 def _as_sparse(block: Block) -> Sparse:
-    parts = block.counts.astype(np.float64), block.ids.copy(), block.starts
+    parts = block.counts.astype(np.float64), block.ids.copy(), block.starts.copy()
     matrix = scipy.sparse.csr_array(parts, shape=(len(block.starts) - 1, block.width))
     matrix.sum_duplicates()
     matrix.eliminate_zeros()
     return matrix
-
-
-def _digest(streams: tuple[list[str], ...]) -> bytes | None:
-    bags = [sorted(Counter(map(str, tokens)).items()) for tokens in streams]
-    return hashlib.blake2b(ascii(bags).encode(), digest_size=16).digest() if any(bags) else None

@@ -1,10 +1,11 @@
-"""Folds that do not leak: copies of a document, and the members of a group, stay together."""
+"""Folds that do not leak: duplicates of a document, and the members of a group, stay together."""
 
 from collections.abc import Hashable, Iterable
 from dataclasses import dataclass
 from numbers import Integral
 from typing import Any, TypeAlias
 
+import joblib
 import numpy as np
 import pandas as pd
 import scipy.sparse
@@ -14,8 +15,11 @@ from sklearn.model_selection import BaseCrossValidator, GroupKFold, KFold, check
 
 from .._documents.documents import Documents
 from .._utils.checks import check_whole
-from .._utils.typing import Integers
+from .._utils.typing import Floats, Integers
 from .._utils.warnings import warn
+from .candidate import Candidate
+from .copies import word_counts
+from .duplicates import near_duplicates
 
 #: A number of folds, a splitter of scikit-learn, or (train, test) pairs of rows.
 Splitter: TypeAlias = int | BaseCrossValidator | Iterable[tuple[ArrayLike, ArrayLike]] | None
@@ -26,11 +30,29 @@ class Folds:
     """The rows to train on and to hold out, and which rows are not independent."""
 
     splits: list[tuple[Integers, Integers]]
-    units: Integers  #: A number for each row, which its copies and its group share.
+    units: Integers  #: A number for each row, which its duplicates and its group share.
+    copies: Integers  #: Likewise, for its duplicates alone.
+    lengths: Floats  #: Each row's tokens.
+    contents: str  #: A digest of the documents' words.
+
+    @property
+    def n_duplicates(self) -> int:
+        """How many documents repeat an earlier one, exactly or nearly."""
+        return len(self.copies) - int(self.copies.max()) - 1
+
+    def sizes(self, rows: Integers) -> tuple[int, float]:
+        """Count the distinct documents among these rows that are not empty, and their tokens."""
+        distinct = self.lengths[rows[np.unique(self.copies[rows], return_index=True)[1]]]
+        return int(np.count_nonzero(distinct)), float(distinct.sum())
 
 
-def make_folds(cv: Splitter, documents: Documents, copies: Integers, seed: int) -> Folds:
-    """Make that many folds, or check a caller's own. Rows that are ``copies`` share a number."""
+def make_folds(candidates: list[Candidate], cv: Splitter, seed: int) -> Folds:
+    """Make that many folds, or check a caller's own.
+
+    Documents are duplicates if they are nearly the same in the words of every candidate.
+    """
+    documents, matrices = candidates[0].documents, [word_counts(each) for each in candidates]
+    copies = number(zip(*(near_duplicates(counts).tolist() for counts in matrices), strict=True))
     n_rows, groups = len(copies), documents.groups
     labels = np.arange(n_rows) if groups is None else _group_numbers(groups, n_rows)
     units = _joined(copies, labels)
@@ -45,10 +67,16 @@ def make_folds(cv: Splitter, documents: Documents, copies: Integers, seed: int) 
     else:
         splits = _callers_splits(cv, documents, n_rows)
         units = units if units.any() or groups is None else labels
-    _warn_of_leaks(splits, copies, "a copy", "Remove the copies, or let cv be a number of folds")
+    _warn_of_leaks(
+        splits,
+        copies,
+        "a copy or a near duplicate",
+        "Remove the duplicates, or let cv be a number of folds",
+    )
     if groups is not None:
         _warn_of_leaks(splits, labels, "their group", "Use GroupKFold, or a number of folds")
-    return Folds(splits, units)
+    contents = joblib.hash([(m.data, m.indices, m.indptr) for m in matrices[:1]])
+    return Folds(splits, units, copies, np.asarray(matrices[0].sum(axis=1)).ravel(), contents)
 
 
 def number(keys: Iterable[Hashable]) -> Integers:

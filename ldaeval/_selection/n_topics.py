@@ -1,39 +1,49 @@
 """Choosing the number of topics by cross-validation."""
 
-import math
-from collections.abc import Hashable, Iterable
+import os
+from collections.abc import Iterable
 from dataclasses import replace
-from itertools import pairwise
+from functools import cache
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 from sklearn.exceptions import FitFailedWarning
 
-from .._adapters import as_topic_model
+from .._adapters.dispatch import as_topic_model, unwrap
+from .._adapters.from_sklearn import with_words
 from .._adapters.steps import Step
 from .._comparison.verdict import Verdict
-from .._comparison.wording import grid_advice
+from .._comparison.wording import cap_warning, grid_advice, search_caveat
 from .._completion import check_observed
-from .._documents.documents import as_documents
+from .._documents.documents import Documents, as_documents
 from .._evaluation import Settings
+from .._model import TopicModel, revised
 from .._topics.coherence import check_measures, needs_order
 from .._topics.matching import Roots, match_topics
-from .._utils.checks import check_choice, check_flag, check_number, check_whole
+from .._utils.checks import check_flag, check_whole
 from .._utils.limits import MAX_TOPICS
-from .._utils.typing import DocumentsLike, Seed
+from .._utils.typing import DocumentsLike, Seed, Vocabulary
 from .._utils.warnings import warn
 from ..methods._base import Method
 from .candidate import Candidate
-from .fits import Extras, Fitter
-from .folds import Splitter
+from .fit import Design
+from .fitter import Fitter, resumable
+from .folds import Splitter, make_folds
+from .progress import Progress
+from .race import Race
 from .result import TopicSelection
-from .trainers import folds_for, judge_race, run_race
+from .rules import ChoiceRule
+from .search import ladder_for, search
+from .tabulation import judge_race
+
+_SEARCH_TOLERANCE = 0.01
 
 
 def select_n_topics(
     estimator: Step,
     X: DocumentsLike,
-    n_topics: Iterable[int],
+    n_topics: Iterable[int] | None = None,
     *,
     cv: Splitter = 5,
     n_repeats: int = 1,
@@ -43,37 +53,45 @@ def select_n_topics(
     tolerance: float | None = None,
     coherence: str | Iterable[str] | None = None,
     refit: bool = True,
+    vocabulary: Vocabulary | None = None,
+    checkpoint: str | os.PathLike[str] | None = None,
     method: str | Method = "auto",
     observed: float | None = None,
     n_jobs: int | None = None,
     random_state: Seed = 0,
     progress: bool = False,
 ) -> TopicSelection:
-    """Train with each number of topics on the same folds, and choose by held-out likelihood.
+    """Choose the number of topics by cross-validation.
 
-    This is `compare_trainers` for one estimator at several sizes, so the errors cover the
-    choice of documents and the luck of training together.
+    Every number is trained on the same folds, and every fit has a seed of its own. So the errors
+    cover the choice of documents and the variation between training runs together.
 
     Parameters
     ----------
     estimator : estimator
         scikit-learn's LDA, `GensimLDA`, `TomotopyLDA` or `LDAEvaluator`, or a Pipeline that
         holds one.
-    X, cv, n_repeats, groups, y, method, observed, n_jobs, random_state, progress
+    X, cv, n_repeats, groups, y, vocabulary, checkpoint, method, observed
         As in `compare_trainers`.
-    n_topics : iterable of int
-        The numbers of topics to try.
-    rule : {"best", "one-se"}, default="best"
-        Take the lowest perplexity, or the fewest topics within one standard error of it.
+    n_topics : iterable of int, default=None
+        The numbers of topics to try. By default there is a search: it doubles the number on one
+        fold until the score rises by less than the tolerance, and spends the other folds only
+        near that point.
+    rule : str, default="best"
+        "best" takes the lowest perplexity, and "one-se" the fewest topics within one standard
+        error of it. The name of a coherence measure, such as "c_v", takes the highest mean
+        coherence. The table's differences and the plausible set are then of that measure.
     tolerance : float, default=None
-        Take fewer topics if their perplexity is within this share of the lowest: 0.01 is 1%.
-        It is for curves that flatten and never turn.
-    coherence : list of {"c_v", "c_npmi", "umass"}, default=None
-        Add a column for each, as `topic_quality` measures it in a fold's training documents.
-        The first two need tokens or raw text.
+        Take fewer topics if their perplexity or coherence is within this share of the best: 0.01
+        is 1%. It is for curves that flatten and never turn. A search uses 0.01 by default.
+    coherence : str or list of str, default=None
+        Add a column for each of these measures, as `topic_quality` measures it in a fold's
+        training documents. Those with a sliding window, such as "c_v", need tokens or raw text.
     refit : bool, default=True
-        Fit the choice to all the documents, as ``best_estimator``, with the estimator's own
-        seed if it has one.
+        Fit the choice to all the documents, with the estimator's own seed if it has one. That
+        gives the result its ``model`` and ``best_estimator``.
+    n_jobs, random_state, progress
+        As in `compare_trainers`.
 
     Returns
     -------
@@ -82,72 +100,95 @@ def select_n_topics(
     Warns
     -----
     UserWarning
-        If the choice is the best, and at an end of those tried.
+        If the choice is the best at an end of the grid, or at the cap of a search.
     FitFailedWarning
         If some fits fail. Their rows hold the error; the others are kept.
     """
-    settings = Settings.check(method, n_jobs, random_state, progress)
-    check_choice("rule", rule, ["best", "one-se"])
-    if tolerance is not None:
-        check_number("tolerance, a share such as 0.01,", tolerance, 0, 1, ends="[)")
+    settings, grid = Settings.check(method, n_jobs, random_state, progress), _grid(n_topics)
+    choosing = ChoiceRule(rule, _SEARCH_TOLERANCE if tolerance is None and not grid else tolerance)
     check_flag("refit", refit)
     check_whole("n_repeats", n_repeats)
     check_observed(observed)
-    grid = _grid(n_topics)
-    extras = Extras(tuple(check_measures(coherence)), sketch=True)
-    documents, in_order = (
-        as_documents(X, reread=True, y=y, groups=groups),
-        needs_order(extras.coherence),
+    measures = check_measures([*check_measures(coherence), *check_measures(choosing.measure)])
+    documents = as_documents(X, vocabulary, reread=True, y=y, groups=groups)
+    base = Candidate.prepare(
+        estimator, documents, settings.seed, max(grid, default=1), needs_order(measures)
     )
-    base = Candidate.prepare(estimator, documents, settings.seed, grid[-1], in_order)
-    candidates: dict[Hashable, Candidate] = {k: base.with_n_topics(k) for k in grid}
-    folds = folds_for([base], cv, settings.seed)
-    race = run_race(Fitter(candidates, folds, settings, observed, extras), n_repeats)
-    verdict = judge_race(race, "n_topics")
-    sketches = {k: [fit.topics for fit in r.fits if fit.topics] for k, r in race.records.items()}
-    rows = verdict.rows.sort_index()
-    place = rows.columns.get_loc("diversity") + 1
-    rows.insert(place, "stability", [_stability(sketches[k]) for k in grid])
-    verdict = replace(verdict, rows=rows, choice=(choice := _choose(verdict, rule, tolerance)))
-    if advice := grid_advice(verdict, tolerance):
-        warn(advice)
-    best_estimator = _refit(candidates[choice], settings.seed) if refit else None
-    recurrence = None
-    if best_estimator is not None:
-        own = Roots.sketched(as_topic_model(best_estimator))
-        recurrence = np.mean([match_topics(own, fit).alike for fit in sketches[choice]], axis=0)
-    return TopicSelection(choice, best_estimator, verdict.to_table(), rule, tolerance, recurrence)
+    candidate = cache(base.with_n_topics)
+    candidate(1)  # An estimator without a number of topics is refused before any work.
+    folds, design = (
+        make_folds([base], cv, settings.seed),
+        Design(settings, observed, tuple(measures), True),
+    )
+    ladder = [] if grid else ladder_for(folds)
+    with resumable(checkpoint, random_state) as kept:
+        with Progress(settings.progress, True, not grid) as bar:
+            race = Race(folds, Fitter(candidate, folds, design, bar, kept), choosing.measure)
+            _run(race, grid, ladder, choosing, n_repeats)
+        verdict = _judge(race, choosing, ladder, settings.method)
+        best = _refit(candidate(verdict.choice), settings.seed) if refit else None
+    model = recurrence = None
+    if best is not None:
+        model = _named(best, documents)
+        own = Roots.sketched(as_topic_model(best) if base.documents.vocabulary is None else model)
+        sketches = [fit.topics for fit in race.records[verdict.choice].fits if fit.topics]
+        recurrence = np.mean([match_topics(own, other).alike for other in sketches], axis=0)
+    table = verdict.to_table()
+    return TopicSelection(
+        verdict.choice, best, table, rule, choosing.tolerance, folds.n_duplicates, recurrence, model
+    )
 
 
-def _stability(fits: list[Roots]) -> float:
-    """Give the share of a fit's topics that come back in the next fit, over all the fits."""
-    shares = [match_topics(*pair).alike.mean() for pair in pairwise(fits)]
-    return float(np.mean(shares or math.nan))
-
-
-def _grid(n_topics: Iterable[int]) -> list[int]:
-    values = list(n_topics) if isinstance(n_topics, Iterable) else []
-    if not values:
-        raise ValueError(f"n_topics must list numbers to try, like [5, 10, 20], not {n_topics!r}.")
+def _grid(n_topics: Iterable[int] | str | None) -> list[int]:
+    """Give the numbers to try in order, or none for a search."""
+    if n_topics is None or (isinstance(n_topics, str) and n_topics == "auto"):
+        return []
+    values: list[Any] = list(n_topics) if isinstance(n_topics, Iterable) else []
+    if not values or isinstance(n_topics, str):
+        raise ValueError(
+            f"n_topics must list numbers to try, like [5, 10, 20], not {n_topics!r}. Leave it out "
+            "to search for the number."
+        )
     for value in values:
         check_whole("Each of n_topics", value, 1, MAX_TOPICS)
     return sorted(set(map(int, values)))
 
 
-def _choose(verdict: Verdict, rule: str, tolerance: float | None) -> int:
-    scored, best = verdict.rows.loc[verdict.scores.index], verdict.scores.idxmax()
-    close = [best]
-    if rule == "one-se":
-        close += list(scored.index[-scored["difference"] <= scored["difference_std_error"]])
-    if tolerance:
-        loss = scored.loc[best, "per_token"] - scored["per_token"]
-        close += list(scored.index[loss <= math.log1p(tolerance)])
-    return int(min(close))
+def _run(race: Race, grid: list[int], ladder: list[int], rule: ChoiceRule, n_repeats: int) -> None:
+    if grid:
+        race.fit(grid)
+    else:
+        search(race, ladder, rule)
+    race.repeat(n_repeats)
+    if not grid:
+        search(race, ladder, rule)  # Further seeds may have moved the choice to an end.
+
+
+def _judge(race: Race, rule: ChoiceRule, ladder: list[int], method: Method) -> Verdict:
+    """Put the rows in order, add their stability, make the choice, and warn if it is at an end."""
+    verdict, choice = judge_race(race, "n_topics", method), rule.choose(race)
+    rows, caveats = verdict.rows.sort_index(), dict(verdict.caveats)
+    stability = [race.records[n_topics].stability() for n_topics in rows.index]
+    rows.insert(rows.columns.get_loc("diversity") + 1, "stability", stability)
+    cap = ladder[-1] if ladder[-1:] == [race.best()] else None
+    if ladder:
+        caveats["search"] = search_caveat(verdict.partial, cap)
+    verdict = replace(verdict, rows=rows, choice=choice, caveats=caveats)
+    if advice := cap_warning(cap) if cap == choice else grid_advice(verdict, rule.tolerance):
+        warn(advice)
+    return verdict
 
 
 def _refit(candidate: Candidate, seed: int) -> Step | None:
     try:
         return candidate.fit_to_all(seed)
     except Exception as error:
-        warn(f"The final fit failed, so best_estimator is None: {error}", FitFailedWarning)
+        warn(f"The final fit failed, so the selection has no model: {error}", FitFailedWarning)
         return None
+
+
+def _named(estimator: Step, documents: Documents) -> TopicModel:
+    """Give the fitted model with its words, and with the rule by which the text was split."""
+    words = getattr(unwrap(estimator)[1], "feature_names_in_", documents.vocabulary)
+    model = with_words(as_topic_model(estimator), unwrap(estimator)[0], words)
+    return revised(model, splitting=None if unwrap(estimator)[0] else documents.rule_to_remember)

@@ -1,31 +1,27 @@
 """Which of several ways to train predicts best, whatever the seed."""
 
-import math
-from collections.abc import Hashable, Mapping
+import os
+from collections.abc import Mapping
 from typing import Any
 
-import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
-from sklearn.exceptions import FitFailedWarning
 
 from .._adapters.steps import Step
-from .._comparison.difference import Difference
-from .._comparison.verdict import GAIN, PER_TOKEN, Verdict, likelihood_cells
-from .._comparison.wording import BY_GAIN, ONE_FIT
 from .._completion import check_observed
 from .._documents.documents import as_documents
-from .._evaluation import Settings, warn_of_doubts
+from .._evaluation import Settings
 from .._gain import warn_of_overlaps
 from .._utils.checks import check_whole
-from .._utils.typing import DocumentsLike, Seed
-from .._utils.warnings import warn
+from .._utils.typing import DocumentsLike, Seed, Vocabulary
 from ..methods._base import Method
 from .candidate import Candidate
-from .copies import contents
-from .fits import Fitter
-from .folds import Folds, Splitter, make_folds, number
-from .race import Race, Record
+from .fit import Design
+from .fitter import Fitter, resumable
+from .folds import Splitter, make_folds
+from .progress import Progress
+from .race import Race
+from .tabulation import judge_race
 
 
 def compare_trainers(
@@ -36,6 +32,8 @@ def compare_trainers(
     n_repeats: int = 1,
     groups: ArrayLike | None = None,
     y: ArrayLike | None = None,
+    vocabulary: Vocabulary | None = None,
+    checkpoint: str | os.PathLike[str] | None = None,
     method: str | Method = "auto",
     observed: float | None = None,
     n_jobs: int | None = None,
@@ -44,9 +42,9 @@ def compare_trainers(
 ) -> pd.DataFrame:
     """Train each estimator on the same folds, and rank them by held-out likelihood.
 
-    Every fit has a seed of its own, so the errors cover the choice of documents and the luck of
-    training together. If the trainers' vocabularies differ, they are ranked by their gain over
-    a unigram model, as `gain_scorer` defines it.
+    Every fit has a seed of its own, so the errors cover the choice of documents and the variation
+    between training runs together. If the trainers' vocabularies differ, they are ranked by their
+    gain over a unigram model, as `gain_scorer` defines it.
 
     Parameters
     ----------
@@ -56,8 +54,8 @@ def compare_trainers(
     X : matrix, DataFrame or iterable of documents
         What the estimators train on: raw text for Pipelines with a vectorizer.
     cv : int, splitter or iterable of (train, test) indices, default=5
-        An int is that many shuffled folds, which keep copies of a document together. Your own
-        folds get a warning if they do not.
+        An int is that many shuffled folds, which keep copies and near duplicates of a document
+        together. Your own folds get a warning if they do not.
     n_repeats : int, default=1
         The most seeds on each fold. Rounds after the first are spent only on the candidates
         that are still plausible, until one is left.
@@ -67,6 +65,11 @@ def compare_trainers(
     y : array-like of shape (n_documents,), default=None
         Labels, for a stratified splitter or a step that needs them. Without them, a Pipeline's
         steps after the LDA are left out.
+    vocabulary : sequence of str or mapping, default=None
+        The words that the columns or ids of ``X`` stand for.
+    checkpoint : path, default=None
+        A folder in which to keep each fit's results as it finishes. A later call makes only the
+        fits that are missing there, for instance after Ctrl-C or with more repeats.
     method, progress
         As in `evaluate`.
     observed : float, default=None
@@ -103,58 +106,19 @@ def compare_trainers(
     settings = Settings.check(method, n_jobs, random_state, progress)
     check_whole("n_repeats", n_repeats)
     check_observed(observed)
-    documents = as_documents(X, reread=True, y=y, groups=groups)
+    documents = as_documents(X, vocabulary, reread=True, y=y, groups=groups)
     candidates = {n: Candidate.prepare(t, documents, settings.seed) for n, t in trainers.items()}
-    folds = folds_for(list(candidates.values()), cv, settings.seed)
-    race = run_race(Fitter(candidates, folds, settings, observed), n_repeats)
-    return judge_race(race, "model").to_table()
-
-
-def folds_for(candidates: list[Candidate], cv: Splitter, seed: int) -> Folds:
-    """Make the folds. Documents are copies if no trainer could tell them apart."""
-    copies = number(zip(*(contents(c.documents, c.steps) for c in candidates), strict=True))
-    if not len(copies):
-        raise ValueError("X has no documents. If it is an iterator, it may be used up already.")
-    return make_folds(cv, candidates[0].documents, copies, seed)
-
-
-def run_race(fitter: Fitter, n_repeats: int) -> Race:
-    """Run the rounds, and give the warnings."""
-    race = Race(fitter.candidates, fitter.folds, fitter, n_repeats)
-    fits = [fit for record in race.records.values() for fit in record.fits]
-    warn_of_doubts([fit.evaluation for fit in fits], fitter.settings.method)
-    for candidate in fitter.candidates.values() if race.by_gain else ():
+    folds = make_folds(list(candidates.values()), cv, settings.seed)
+    with (
+        resumable(checkpoint, random_state) as kept,
+        Progress(settings.progress, False, False) as bar,
+    ):
+        design = Design(settings, observed)
+        race = Race(
+            folds, Fitter(candidates.__getitem__, folds, design, bar, kept, tuple(candidates))
+        )
+        race.fit(candidates)
+        race.repeat(n_repeats)
+    for candidate in candidates.values() if race.by_gain else ():
         warn_of_overlaps(candidate.steps)
-    return race
-
-
-def judge_race(race: Race, title: str) -> Verdict:
-    """Give the verdict, with the best candidate first and those that failed last."""
-    records, differences = race.records, race.differences()
-    if failed := [f"{title}={name!r}: {r.error}" for name, r in records.items() if r.error]:
-        warn(f"Some fits failed, and are left out. {'; '.join(failed)}", FitFailedWarning)
-    measures = list(records[next(iter(differences))].fits[0].measures)
-    differences |= {name: Difference(math.nan) for name in records if name not in differences}
-    cells = {name: _row(race, name, each, measures) for name, each in differences.items()}
-    unit, note = (GAIN, BY_GAIN) if race.by_gain else (PER_TOKEN, None)
-    luck = ONE_FIT if any(len(record.fits) == 1 for record in records.values()) else None
-    return Verdict.of(title, cells, unit, race.plausible, note=note, luck=luck)
-
-
-def _row(race: Race, name: Hashable, difference: Difference, measures: list[str]) -> dict[str, Any]:
-    record: Record = race.records[name]
-    evaluations = [fit.evaluation for fit in record.fits]
-    n_tokens = sum(int(evaluation.n_tokens.sum()) for evaluation in evaluations)
-    total = math.fsum(evaluation.total for evaluation in evaluations)
-    gain = race.scores[name].mean if evaluations else math.nan
-    return {
-        **({"gain": gain} if race.by_gain else {}),
-        **likelihood_cells(total / n_tokens if evaluations else math.nan),
-        **difference.columns(),
-        **{m: np.mean([fit.measures[m] for fit in record.fits] or math.nan) for m in measures},
-        "n_unreliable": sum(int((~evaluation.reliable).sum()) for evaluation in evaluations),
-        "error": record.error,
-        "n_tokens": n_tokens // max(len(record.rounds), 1),
-        "n_fits": record.n_fits,
-        **difference.standing(name in race.plausible),
-    }
+    return judge_race(race, "model", settings.method).to_table()

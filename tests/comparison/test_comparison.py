@@ -20,8 +20,8 @@ def test_the_true_model_wins():
     }
     table = compare(models, draw_corpus(truth, 300, 60, 2))
     assert table.index[0] == "true"
-    assert "do not cover the luck of training" in repr(table)
-    assert "luck of training" in table._repr_html_()
+    assert "variation between training runs" in repr(table)
+    assert "between training runs" in table._repr_html_()
     assert table["perplexity"].is_monotonic_increasing
     assert (
         table["difference"].tolist() == (table["per_token"] - table["per_token"].iloc[0]).tolist()

@@ -16,7 +16,7 @@ from ldaeval import (
     load_corpus,
 )
 from ldaeval._comparison.difference import Difference, Spread, plausible, ranking
-from ldaeval._comparison.luck import CandidateScores, FoldScores, subtract_candidates
+from ldaeval._comparison.over_folds import CandidateScores, FoldScores, subtract_candidates
 from ldaeval.methods import Estimate, Method
 
 t = scipy.stats.t

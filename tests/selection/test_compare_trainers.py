@@ -1,4 +1,5 @@
 import os
+import re
 
 import numpy as np
 import pandas as pd
@@ -15,7 +16,7 @@ from sklearn.pipeline import make_pipeline
 from ldaeval import GensimLDA, TomotopyLDA, compare_trainers, gain_scorer, select_n_topics
 from ldaeval._documents.documents import as_documents
 from ldaeval._selection.candidate import Candidate
-from ldaeval._selection.trainers import folds_for
+from ldaeval._selection.folds import make_folds
 
 pytestmark = pytest.mark.filterwarnings("ignore:The best number of topics")
 
@@ -69,7 +70,7 @@ def test_different_vocabularies_are_ranked_by_gain(texts):
 
 
 def folds(X, cv=4, groups=None, trainer=None):
-    return folds_for(
+    return make_folds(
         [Candidate.prepare(trainer or quick(), as_documents(X, groups=groups), 0)], cv, 0
     )
 
@@ -91,6 +92,31 @@ def test_our_folds_keep_copies_together(form, counts, tokens, texts):
         assert [row in test for row in range(10, 30)] == [row in test for row in range(40, 60)]
     with pytest.warns(UserWarning, match="held-out documents have a copy"):
         folds(X, KFold(4), trainer=trainer)
+
+
+@pytest.mark.parametrize("form", ["matrix", "tokens", "text"])
+def test_no_held_out_document_has_its_near_duplicate_in_training(union, form):
+    texts = union.texts[::40]
+    twins = [re.sub(r"\b[a-z]{6,}\b", "zebra", text, count=1) for text in texts[:72]]
+    vectorizer = CountVectorizer(stop_words="english")
+    X, trainer = {
+        "matrix": (vectorizer.fit_transform(texts + twins), None),
+        "tokens": (list(map(vectorizer.build_analyzer(), texts + twins)), None),
+        "text": (texts + twins, make_pipeline(vectorizer, quick())),
+    }[form]
+    found = folds(X, trainer=trainer)
+    assert found.n_duplicates == 72
+    assert found.units[:72].tolist() == found.units[144:].tolist()
+    for _, test in found.splits:
+        assert np.isin(range(72), test).tolist() == np.isin(range(144, 216), test).tolist()
+    with pytest.warns(UserWarning, match="have a copy or a near duplicate"):
+        folds(X, KFold(4), trainer=trainer)
+
+
+def test_the_result_counts_the_duplicates(counts):
+    chosen = select_n_topics(quick(), np.vstack([counts, counts[10:14]]), [2], cv=2, refit=False)
+    assert chosen.n_duplicates == 5
+    assert "5 of the 44 documents are copies or near duplicates" in repr(chosen)
 
 
 def test_empty_documents_are_no_copies(counts, recwarn):

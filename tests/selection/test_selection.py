@@ -1,5 +1,3 @@
-from dataclasses import replace
-
 import numpy as np
 import pandas as pd
 import pytest
@@ -18,9 +16,6 @@ from ldaeval import (
     evaluate_completion,
     select_n_topics,
 )
-from ldaeval._comparison.verdict import PER_TOKEN, Verdict
-from ldaeval._comparison.wording import grid_advice
-from ldaeval._selection.n_topics import _choose
 
 any_end = pytest.mark.filterwarnings("ignore:The best number of topics")
 
@@ -109,28 +104,6 @@ def test_a_best_at_the_end_warns(counts):
 
 
 @any_end
-def test_the_rules():
-    columns = {
-        "difference": [-0.3, -0.09, 0, -0.01],
-        "difference_std_error": [0.1, 0.1, 0, 0.1],
-        "error": "",
-    }
-    rows = pd.DataFrame(columns, [2, 5, 10, 20]).eval("per_token = difference - 7")
-    table = Verdict(rows, PER_TOKEN, [], None, {})
-    assert (_choose(table, "best", None), _choose(table, "one-se", None)) == (10, 5)
-    assert [_choose(table, "best", share) for share in (0, 0.09, 0.1, 0.4)] == [10, 10, 5, 2]
-
-
-def test_a_curve_that_flattens_needs_no_wider_grid():
-    rows = pd.DataFrame({"per_token": [-7.2, -7.005, -7.0]}, [10, 20, 40])
-    table = Verdict(rows, PER_TOKEN, [], None, {})
-    assert _choose(table, "best", 0.01) == 20
-    assert grid_advice(replace(table, choice=20), 0.01) == ""
-    assert _choose(table, "best", 0.001) == 40
-    assert "Try more" in grid_advice(replace(table, choice=40), 0.001)
-
-
-@any_end
 def test_every_fit_has_its_own_seed_from_both_roots(counts):
     def seeds(own, ours, grid=(2, 3)):
         Remembered.fits.clear()
@@ -152,7 +125,7 @@ def test_the_verdict_crowns_no_toss_up(counts):
     truth = random_model(0, 4, 60, alpha=0.1, sparsity=0.05)
     clear = select_n_topics(quick(), draw_corpus(truth, 200, 30, 0), [1, 4], refit=False)
     assert clear.plausible_n_topics == [4]
-    assert "Best number of topics: 4" in repr(clear)
+    assert "Best number of topics: at least 4." in repr(clear)
 
 
 @any_end
@@ -162,8 +135,8 @@ def test_one_split_and_one_seed_is_owned_up_to(counts):
         select_n_topics(quick(), counts, [1, 4], cv=split, n_repeats=n, refit=False) for n in (1, 2)
     )
     for text in (repr(once), once._repr_html_(), repr(once.table), once.plot().ax_.get_title()):
-        assert "cannot measure the luck of training" in text
-    assert "luck of training" not in repr(twice)
+        assert "cannot measure the variation" in " ".join(text.split())
+    assert "between training runs" not in repr(twice)
     assert twice.table["n_fits"].tolist() == [2, 2]
 
 

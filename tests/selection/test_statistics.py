@@ -305,3 +305,36 @@ def test_every_fit_is_shown_the_same_part_of_a_document(monkeypatch):
     X = np.random.default_rng(0).poisson(3, (2 * N, 2 * N))
     parts = Counter(counts for counts, _ in recorded(monkeypatch, X, observed=0.5))
     assert list(parts.values()) == [8] * (2 * N)  # Each document whole, and its observed part.
+
+
+@pytest.mark.parametrize(
+    ("options", "expected"),
+    [
+        ({}, 10),
+        ({"rule": "one-se"}, 5),
+        *[({"tolerance": t}, k) for t, k in [(0, 10), (0.09, 10), (0.1, 5), (0.4, 2)]],
+    ],
+)
+def test_the_rules(options, expected):
+    """Per token, the values are 0.3, 0.09, 0 and 0.01 behind, each with a standard error of 0.1."""
+    behind = {2: 0.3, 5: 0.09, 20: 0.01}
+    gains = {k: LENGTH * (0.1 * SCATTER - gap) for k, gap in behind.items()} | {10: 0}
+    assert selected(gains, **options).best_n_topics == expected
+
+
+def test_a_best_at_an_end_leads_with_at_least_or_at_most():
+    rising, falling = ({10: a, 20: b, 40: c} for a, b, c in [(-1, -0.025, 0), (0, -1, -2)])
+    lines = repr(selected(rising, cv=TWO_SPLITS)).splitlines()
+    assert lines[4].startswith("Best number of topics: at least 40.")
+    assert "Try more topics" in lines[5]
+    assert "Best number of topics: at most 10." in repr(selected(falling, cv=TWO_SPLITS))
+    flattened = selected(rising, cv=TWO_SPLITS, tolerance=0.01)
+    assert (flattened.best_n_topics, "Try more" in repr(flattened)) == (20, False)
+
+
+def test_the_printed_margin_is_the_one_that_the_verdict_used():
+    chosen = selected({2: GAPS, 3: 0}, cv=TWO_SPLITS)
+    heading, row = repr(chosen).splitlines()[:2]
+    margin, error = chosen.table.loc[2, ["margin", "difference_std_error"]]
+    assert margin > 2 * error
+    assert ("95% margin" in heading, row.split()[3]) == (True, f"{margin:.4f}")

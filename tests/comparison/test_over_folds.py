@@ -5,7 +5,7 @@ import pytest
 import scipy.stats
 
 from ldaeval._comparison.difference import Difference, Spread, plausible
-from ldaeval._comparison.luck import CandidateScores, FoldScores, subtract_candidates
+from ldaeval._comparison.over_folds import CandidateScores, FoldScores, subtract_candidates
 
 
 def trainers(rng, n_trainers, n_folds, n_seeds, luck, overlap=False, copies=1):

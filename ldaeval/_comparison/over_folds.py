@@ -1,12 +1,13 @@
-"""The difference between two trainers, with an error that covers documents and luck together.
+"""The difference between two candidates that were trained on the same folds.
 
-Two fits of one trainer differ, and often by more than the documents' own scatter. With several
-seeds a fold that luck is measured directly. With one, it shows only in how the folds disagree.
-docs/choosing-k.md has the formulas.
+Its error covers the choice of documents and the variation between training runs together. Two
+runs of one trainer differ, often by more than the scatter of the documents suggests. With several
+seeds a fold, that variation is measured directly. With one, it shows only in how the folds
+disagree. docs/choosing-k.md has the formulas.
 """
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -43,6 +44,10 @@ class CandidateScores:
         """The fits on each fold."""
         return len(self.folds[0].values)
 
+    def first(self, n_folds: int) -> "CandidateScores":
+        """Keep the first seed's fits on the first folds."""
+        return CandidateScores(tuple(replace(f, values=f.values[:1]) for f in self.folds[:n_folds]))
+
     @cached_property
     def size(self) -> float:
         """The divisor."""
@@ -54,7 +59,7 @@ class CandidateScores:
         return sum(float(fold.values.sum()) for fold in self.folds) / self.n_seeds / self.size
 
     @cached_property
-    def luck(self) -> tuple[float, float]:
+    def seed_variance(self) -> tuple[float, float]:
         """The variance that seeds give `mean`, and the part that the documents' scatter shows."""
         whole = shown = 0.0
         for fold in self.folds:
@@ -90,10 +95,12 @@ def subtract_candidates(ours: CandidateScores, theirs: CandidateScores) -> Diffe
 
 
 def _with_seeds(documents: Spread, *sides: CandidateScores) -> Spread:
-    """Add the luck that the documents do not show, with Welch and Satterthwaite's freedom."""
-    variance = documents.variance + sum(max(side.luck[0] - side.luck[1], 0) for side in sides)
+    """Add the variance between seeds, with Welch and Satterthwaite's degrees of freedom."""
+    variance = documents.variance + sum(
+        max(side.seed_variance[0] - side.seed_variance[1], 0) for side in sides
+    )
     roughness = documents.variance**2 / documents.freedom + sum(
-        side.luck[0] ** 2 / (len(side.folds) * (side.n_seeds - 1)) for side in sides
+        side.seed_variance[0] ** 2 / (len(side.folds) * (side.n_seeds - 1)) for side in sides
     )
     return Spread(variance, max(variance**2 / roughness, 1) if roughness else documents.freedom)
 
@@ -109,3 +116,48 @@ def _between_folds(
     as_if_disjoint = apart / scores.size**2 * (documents.freedom + 1) / documents.freedom
     hidden = n_folds / (n_folds - 1) * max(documents.variance - as_if_disjoint, 0)
     return Spread(float(between + hidden), n_folds - 1)
+
+
+def subtract_on_some_folds(
+    ours: CandidateScores, theirs: CandidateScores, yardstick: Spread | None
+) -> Difference:
+    """Give the difference on the folds that both candidates have, if one lacks the others.
+
+    So few fits cannot show how training runs vary. ``yardstick`` supplies that: it is the variance
+    of one fold's difference between two other candidates, which have every fold.
+    """
+    n_folds = min(len(ours.folds), len(theirs.folds))
+    found = subtract_candidates(ours.first(n_folds), theirs.first(n_folds))
+    borrowed = [Spread(yardstick.variance / n_folds, yardstick.freedom)] if yardstick else []
+    return Difference(found.value, (*found.spreads[:1], *borrowed) if found.spreads else ())
+
+
+@dataclass(frozen=True)
+class CoherenceScores:
+    """One candidate's mean coherence in each of its fits."""
+
+    values: Floats  #: Shape (seeds, folds).
+    scatter: Spread  #: The variance of one fit's mean, as its topics' own scatter suggests.
+
+    @property
+    def mean(self) -> float:
+        """The mean over the fits."""
+        return float(self.values.mean())
+
+
+def subtract_coherences(ours: CoherenceScores, theirs: CoherenceScores) -> Difference:
+    """Give the difference of the means, with its error over folds and seeds.
+
+    Fits are paired by fold. Where they cannot be, or there is only one pair, each topic counts as
+    an observation. That error is cautious, since topics that recur do not vary between fits.
+    """
+    value, n_seeds = ours.mean - theirs.mean, min(len(ours.values), len(theirs.values))
+    if ours.values.shape[1] == theirs.values.shape[1] and n_seeds * ours.values.shape[1] > 1:
+        gaps = ours.values[:n_seeds] - theirs.values[:n_seeds]
+        variances = [
+            each.var(ddof=1) / each.size for each in (gaps, gaps.mean(axis=0)) if each.size > 1
+        ]
+        return Difference(value, (Spread(float(max(variances)), gaps.size - 1),))
+    variance = sum(side.scatter.variance / side.values.size for side in (ours, theirs))
+    freedom = min(ours.scatter.freedom, theirs.scatter.freedom)
+    return Difference(value, (Spread(variance, freedom),) if freedom >= 1 and variance >= 0 else ())

@@ -1,0 +1,74 @@
+"""Letting an estimator that takes only a matrix take the documents that it was chosen on."""
+
+import warnings
+from collections.abc import Sequence
+from functools import cache
+from typing import Any
+
+import numpy as np
+
+from .._adapters.steps import Step
+from .._documents.documents import as_documents
+from .._documents.reading import read
+from .._documents.training import counted, stacked
+from .._utils.typing import DocumentsLike
+
+
+class _CountsFirst:
+    """Turns tokens and bags of words into a matrix. A matrix is passed on as it is."""
+
+    def fit(self, X: DocumentsLike, *args: object, **options: object) -> object:
+        """Train on documents of any form."""
+        if (documents := as_documents(X, reread=True)).is_matrix:
+            return self._call("fit", X, args, options)
+        self._call("fit", (documents := counted(documents)).rows, args, options)
+        return _name_columns(self, documents.vocabulary)
+
+    def transform(self, X: DocumentsLike, *args: object, **options: object) -> object:
+        """Give the topic proportions of documents of any form."""
+        return self._call("transform", self._count(X), args, options)
+
+    def score(self, X: DocumentsLike, *args: object, **options: object) -> object:
+        """Give the estimator's own score of documents of any form."""
+        return self._call("score", self._count(X), args, options)
+
+    def perplexity(self, X: DocumentsLike, *args: object, **options: object) -> object:
+        """Give the estimator's own perplexity of documents of any form."""
+        return self._call("perplexity", self._count(X), args, options)
+
+    def _count(self, X: DocumentsLike) -> object:
+        documents = as_documents(X)
+        return X if documents.is_matrix else stacked(read(self, documents))
+
+    def _call(
+        self, name: str, X: object, args: tuple[object, ...], options: dict[str, object]
+    ) -> object:
+        with warnings.catch_warnings():
+            warnings.filterwarnings("ignore", "X does not have valid feature names")
+            return getattr(super(), name)(X, *args, **options)
+
+    def __reduce_ex__(self, protocol: object) -> tuple[Any, ...]:
+        return restore, (type(self).__bases__[1],), vars(self)
+
+
+@cache
+def _counting(kind: type) -> type:
+    return type(kind.__name__, (_CountsFirst, kind), {})
+
+
+def restore(kind: type) -> object:
+    """Make an empty estimator for unpickling. Saved dumps name this function."""
+    return object.__new__(_counting(kind))
+
+
+def count_first(estimator: Step, words: Sequence[str] | None) -> None:
+    """Make a fitted estimator take tokens and bags too. It remains an instance of its class."""
+    if not isinstance(estimator, _CountsFirst):
+        estimator.__class__ = _counting(estimator.__class__)
+    _name_columns(estimator, words)
+
+
+def _name_columns(estimator: Step, words: Sequence[str] | None) -> Step:
+    if words is not None:
+        estimator.feature_names_in_ = np.array(words, object)
+    return estimator
