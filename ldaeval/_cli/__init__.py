@@ -1,1 +1,1 @@
-"""The command line: arguments and printing, nothing else."""
+"""The command line: its options, its commands, and what they print and write."""

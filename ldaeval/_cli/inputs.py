@@ -1,34 +1,40 @@
 """From the command line's arguments to models and documents."""
 
 from argparse import Namespace
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
 
 import numpy as np
+import pandas as pd
 
 from .._adapters.dispatch import unwrap
 from .._adapters.steps import vectorizers
-from .._documents.documents import Documents
+from .._documents.documents import Documents, as_documents
+from .._documents.sequences import token_lists
 from .._documents.training import counted
+from .._estimators.cleaner import TextCleaner
 from .._io import corpora
 from .._io.corpora import Corpus
 from .._io.models import read_model
 from .._io.recognition.layouts import Hints
 from .._io.text_rules import TextOptions
-from .._utils.typing import Sparse
+from .._selection.duplicates import near_duplicates
+from .._selection.rules import ChoiceRule
+from .._topics.coherence import check_measures, needs_order
 from .._utils.vocabulary import composed
 
 _HINTS = ("format", "text_column", "encoding", "header", "delimiter", "quoted", "sheet")
 
 
-def open_corpus(arguments: Namespace) -> Corpus:
+def open_corpus(arguments: Namespace, find_prose: bool = False) -> Corpus:
     """Open the corpus as the options say."""
-    hints = Hints(**{name: getattr(arguments, name) for name in _HINTS})
+    hints = Hints(**{name: getattr(arguments, name) for name in _HINTS}, find_prose=find_prose)
+    clean, min_df = bool(arguments.clean), getattr(arguments, "min_df", None)
     text = TextOptions.checked(
         arguments.token_pattern,
         arguments.lowercase,
         arguments.stop_words,
-        arguments.clean,
+        TextCleaner(min_df=min_df) if clean and min_df else clean,
         arguments.encoding,
     )
     zero_based = None if arguments.first_id is None else arguments.first_id == 0
@@ -47,17 +53,29 @@ def open_models(
     loaded = {path: read_model(path, *options) for path in paths}
     corpus = open_corpus(arguments)
     models = {path: saved.with_words(corpus.vocabulary) for path, saved in loaded.items()}
+    covariates = _covariates(corpus, arguments.covariate_column)
     if not corpus.reader.is_text:
-        return {**models}, corpus, corpus
+        return {**models}, corpus, as_documents(corpus, covariates=covariates)
     pipelines = {p: s.pickled for p, s in loaded.items() if vectorizers(unwrap(s.pickled)[0])}
     if pipelines and corpus.options == TextOptions():
         if arguments.alpha is not None:
             raise ValueError("--alpha cannot change a Pipeline. Add --token-pattern, or drop it.")
-        return {**models, **pipelines}, corpus, Documents(rows=_RawText(corpus))
+        return (
+            {**models, **pipelines},
+            corpus,
+            as_documents(_RawText(corpus), reread=True, covariates=covariates),
+        )
     for path, model in models.items():
         if model.vocabulary is None:
             raise ValueError(f"{path} has no words to match text to. Give them with --vocabulary.")
-    return {**models}, corpus, corpus
+    return {**models}, corpus, as_documents(corpus, covariates=covariates)
+
+
+def _covariates(corpus: Corpus, columns: list[str] | None) -> pd.DataFrame | str | None:
+    if columns is None or columns == ["average"]:
+        return "average" if columns else None
+    cells = {name: list(corpus.reader.column(name, "--covariate-column")) for name in columns}
+    return pd.DataFrame(cells, dtype=str)
 
 
 @dataclass
@@ -70,27 +88,32 @@ class _RawText:
         return (document for _, document in self.corpus.reader.documents())
 
 
-def training_counts(corpus: Corpus, arguments: Namespace) -> tuple[Sparse, Sequence[str] | None]:
-    """Give the corpus as a matrix, without stop words and rare words, and the words kept."""
-    stop_words = corpus.stop_words if corpus.options.clean is None else frozenset()
-    will_shrink = arguments.min_df > 1 or bool(stop_words)
-    documents = counted(corpus, None, 1 if will_shrink else max(arguments.topics))
+def training_documents(corpus: Corpus, arguments: Namespace) -> tuple[Documents, int]:
+    """Give the corpus as counts, without rare words, and the number of duplicates dropped."""
+    min_df = arguments.min_df or 1
+    will_shrink = min_df > 1 or bool(corpus.stop_words)
+    documents = counted(corpus, None, 1 if will_shrink else max(arguments.topics, default=1))
+    if will_shrink:
+        documents = _without_rare_words(documents, min_df, corpus)
+    if needs_order(check_measures(ChoiceRule(arguments.rule, None).measure)):
+        documents = replace(documents, sequences=list(token_lists(corpus, [])))
+    if arguments.group_column is not None:  # An empty cell is no group, and is refused later.
+        cells = corpus.reader.column(arguments.group_column)
+        documents = replace(documents, groups=[str(cell).strip() or None for cell in cells])
+    if not arguments.drop_duplicates:
+        return documents, 0
+    firsts = np.unique(near_duplicates(documents.rows), return_index=True)[1]
+    return documents.subset(firsts), len(corpus) - len(firsts)
+
+
+def _without_rare_words(documents: Documents, min_df: int, corpus: Corpus) -> Documents:
+    """Drop columns. A file of counts also has columns for its stop words."""
     counts, words = documents.rows, documents.vocabulary
-    if not will_shrink:
-        return counts, words
     if words is None:
         raise ValueError("Leaving out words would renumber the ids. Name them with --vocabulary.")
-    frequent = np.bincount(counts.indices, minlength=len(words)) >= arguments.min_df
-    kept = [
-        i for i in np.flatnonzero(frequent).tolist() if composed(words[i].lower()) not in stop_words
-    ]
+    stop_words = corpus.stop_words if corpus.options.clean is None else frozenset()
+    frequent = np.flatnonzero(np.bincount(counts.indices, minlength=len(words)) >= min_df)
+    kept = [i for i in frequent.tolist() if composed(words[i].lower()) not in stop_words]
     if not kept:
         raise ValueError("No word is left. Lower --min-df, or use fewer stop words.")
-    return counts[:, kept], [words[i] for i in kept]
-
-
-def groups(corpus: Corpus, column: str | None) -> list[str | None] | None:
-    """Give each document's group. An empty cell is none, and is refused later."""
-    if column is None:
-        return None
-    return [str(cell).strip() or None for cell in corpus.reader.column(column)]
+    return documents.with_rows(counts[:, kept], tuple(words[i] for i in kept))

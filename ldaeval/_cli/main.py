@@ -7,27 +7,41 @@ import signal
 import sys
 import threading
 import warnings
+from argparse import Namespace
 from collections.abc import Callable, Sequence
 from contextlib import suppress
-from typing import Any
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
 
 from .arguments import build_parser
 from .terminal import say
 
+if TYPE_CHECKING:
+    from .output import Output
+
+_MODULES = {
+    "score": "scoring",
+    "compare": "scoring",
+    "select": "select",
+    "explore": "explore",
+    "demo": "explore",
+}
 _MISTAKES = (ValueError, TypeError, OSError, ImportError, MemoryError)
 
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Run a command, and give the exit status."""
+    arguments = Namespace(command=None)
     try:
         arguments = build_parser().parse_args(argv)
-        arguments.line = shlex.join(["ldaeval", *(sys.argv[1:] if argv is None else argv)])
+        arguments.words = list(sys.argv[1:] if argv is None else argv)
+        arguments.line = shlex.join(["ldaeval", *arguments.words])
         with warnings.catch_warnings():
             warnings.showwarning = _show_warning
             _interruptibly(lambda: _run(arguments)).deliver()
     except KeyboardInterrupt:
         _stop_workers()
-        say("interrupted")
+        say(f"interrupted{_how_to_go_on(arguments)}")
         return 130
     except _MISTAKES as error:
         if isinstance(error, BrokenPipeError) and not error.filename:
@@ -56,17 +70,21 @@ def _stop_workers() -> None:
                 os.kill(worker.pid, getattr(signal, "SIGKILL", signal.SIGTERM))
 
 
-def _run(arguments: Any) -> Any:
-    if arguments.command == "demo":
-        from .demo import demo
-
-        return demo(arguments)
-    from .commands import COMMANDS
-
-    return COMMANDS[arguments.command](arguments)
+def _how_to_go_on(arguments: Namespace) -> str:
+    if arguments.command not in ("select", "explore"):
+        return ""
+    if arguments.command == "explore" or arguments.checkpoint or arguments.output:
+        return ". The finished fits are kept. Run the same command again to go on."
+    return ". To be able to resume a run, add --checkpoint FOLDER."
 
 
-def _interruptibly(work: Callable[[], Any]) -> Any:
+def _run(arguments: Namespace) -> "Output":
+    """Import the command only now, because that takes seconds."""
+    module = import_module(f".{_MODULES[arguments.command]}", __package__)
+    return getattr(module, arguments.command)(arguments)
+
+
+def _interruptibly(work: Callable[[], "Output"]) -> "Output":
     """Work in another thread: Python sees Ctrl-C only between kernels, and one can run long."""
     outcome: dict[str, Any] = {}
 
@@ -91,5 +109,5 @@ def _reason(error: Exception) -> str:
     return str(error) or type(error).__name__
 
 
-def _show_warning(message: Any, *details: Any, **more: Any) -> None:
+def _show_warning(message: object, *details: object, **more: object) -> None:
     say(f"warning: {message}")

@@ -1,11 +1,9 @@
 """What a command hands back: text to print, and files to write."""
 
-import csv
-import io
 import json
 import math
 from argparse import Namespace
-from collections.abc import Callable, Collection, Iterable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, field
 from functools import partial
 from pathlib import Path
@@ -13,15 +11,11 @@ from typing import Any
 
 from .._documents.documents import Documents
 from .._evaluation import Settings
-from .._io.reader import Reader
 from .._report.write import Report, check_report_path
-from .._results import Evaluation
 from .._selection.result import TopicSelection
 from .._utils.atomic import atomic_write, check_writable
 from .terminal import say, show
 
-_FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r", "\n", "\uff1d", "\uff0b", "\uff0d", "\uff20")
-_PER_DOCUMENT = ("log_likelihood", "std_error", "n_tokens", "n_unknown", "reliable")
 _PLOT_FORMATS = ("png", "svg", "pdf")
 
 
@@ -31,12 +25,12 @@ class Output:
 
     text: str
     writers: list[Callable[[], None]] = field(default_factory=list)
-    preface: str | None = None  #: For standard error: what was read.
+    preface: list[str] = field(default_factory=list)  #: For standard error: what was read.
 
     def deliver(self) -> None:
         """Write the files and print the text. A failure of either does not lose the other."""
-        if self.preface:
-            say(self.preface)
+        for line in self.preface:
+            say(line)
         try:
             for write in self.writers:
                 write()
@@ -49,23 +43,29 @@ class Output:
             self.writers.append(partial(_write_plot, selection, path))
 
 
-def check_outputs(outputs: Iterable[str | None], read: Collection[Path] = ()) -> None:
-    """Refuse, before any work, a file that cannot be written or that is needed for more.
+def check_outputs(outputs: Mapping[str, str | None], read: Collection[Path] = ()) -> None:
+    """Refuse, before any work, a file that cannot be written or that would destroy another.
 
-    ``read`` has every file that was opened, and the corpus's folder if it is one.
+    ``outputs`` has the file that each option names. ``read`` has every file that was opened, and
+    the corpus's folder if it is one.
     """
-    taken: list[Path] = []
-    for path in (Path(name) for name in outputs if name is not None):
+    taken: dict[Path, str] = {}
+    for option, path in ((key, Path(name)) for key, name in outputs.items() if name is not None):
         check_writable(path)
-        if path.resolve() in taken or (path.is_file() and any(map(path.samefile, read))):
+        if (other := taken.setdefault(path.resolve(), option)) != option:
             raise ValueError(
-                f"{path} is needed for more, and would be overwritten. Use another name."
+                f"{other} and {option} both name {path}, so one file would be overwritten. Give "
+                "one of them another name."
+            )
+        if path.is_file() and any(map(path.samefile, read)):
+            raise ValueError(
+                f"{option} names {path}, which is an input of this command and would be "
+                f"overwritten. Give {option} another name."
             )
         if any(p.samefile(f) for f in read if f.is_dir() for p in path.resolve().parents):
             raise ValueError(
                 f"{path} is in the corpus's folder, whose files are documents. Write it elsewhere."
             )
-        taken.append(path.resolve())
 
 
 def check_plot(path: str | None) -> None:
@@ -87,30 +87,6 @@ def _finite(value: object) -> Any:
     return None if isinstance(value, float) and not math.isfinite(value) else value
 
 
-def write_per_document(path: str, evaluations: Mapping[str, Evaluation], reader: Reader) -> None:
-    """Write a row for each document, and for each model if there are several."""
-    several = len(evaluations) > 1
-    with atomic_write(path) as stream:
-        text = io.TextIOWrapper(stream, "utf-8", "backslashreplace", newline="")
-        # Quoting all text keeps a semicolon in a name from starting a cell, in any locale.
-        writer = csv.writer(text, quoting=csv.QUOTE_NONNUMERIC)
-        text.write(",".join(["model"] * several + ["document", "source", *_PER_DOCUMENT]) + "\r\n")
-        for name, evaluation in evaluations.items():
-            columns = [getattr(evaluation, column) for column in _PER_DOCUMENT]
-            for row, (source, _) in enumerate(reader.documents()):
-                values = [column[row].item() for column in columns]
-                writer.writerow(map(_inert, [name] * several + [row, source, *values]))
-        text.detach()
-
-
-def _inert(cell: object) -> object:
-    """Keep text from being taken for a formula by a spreadsheet."""
-    if not isinstance(cell, str):
-        return cell
-    risky = cell.startswith(_FORMULA_STARTS) or cell.lstrip().startswith(_FORMULA_STARTS)
-    return f"'{cell}" if risky else cell
-
-
 def _write_plot(selection: TopicSelection, path: str) -> None:
     from matplotlib.figure import Figure
 
@@ -124,10 +100,14 @@ def check_report(arguments: Namespace) -> None:
     """Refuse the report's options before any work."""
     if arguments.report is not None:
         check_report_path(arguments.report)
-    elif arguments.no_documents:
+    elif arguments.no_documents and getattr(arguments, "output", None) is None:
         raise ValueError("--no-documents is about the report. Add --report FILE.html, or drop it.")
 
 
-def report(arguments: Namespace, documents: Documents, settings: Settings) -> Report:
-    """Prepare the report that the options ask for."""
-    return Report(arguments.report, documents, settings, arguments.line, not arguments.no_documents)
+def report(
+    arguments: Namespace, documents: Documents, settings: Settings, path: Path | None = None
+) -> Report:
+    """Prepare the report that the options ask for, or the same at another path."""
+    return Report(
+        path or arguments.report, documents, settings, arguments.line, not arguments.no_documents
+    )

@@ -1,12 +1,10 @@
 import csv
 import json
 import os
-import re
 import signal
 import subprocess
 import sys
 import time
-from pathlib import Path
 
 import joblib
 import numpy as np
@@ -17,11 +15,13 @@ from sklearn.decomposition import LatentDirichletAllocation
 from sklearn.feature_extraction.text import CountVectorizer
 from sklearn.pipeline import make_pipeline
 
-from ldaeval import TopicModel, evaluate, load_model
-from ldaeval._cli import arguments, demo
+from ldaeval import TopicModel, evaluate, load_model, topic_proportions
+from ldaeval._cli import arguments
 from ldaeval._cli.main import main
 from ldaeval._io.recognition.corpus import FORMATS
+from ldaeval._topics.coherence import MEASURE_NAMES
 from ldaeval.methods._names import METHODS
+from ldaeval.priors import Dirichlet
 
 pytestmark = pytest.mark.filterwarnings("always::UserWarning")
 
@@ -168,6 +168,7 @@ def test_a_mistake_gets_one_line(run, line, message):
 
 def test_the_help_lists_what_exists_and_loads_nothing_heavy():
     assert (tuple(METHODS), tuple(FORMATS)) == (arguments.METHOD_NAMES, arguments.FORMAT_NAMES)
+    assert arguments.RULE_NAMES[2:] == MEASURE_NAMES
     command = [sys.executable, "-X", "importtime", "-m", "ldaeval", "score", "--help"]
     done = subprocess.run(command, capture_output=True, text=True, check=True)
     assert "--per-document" in done.stdout
@@ -214,18 +215,34 @@ def test_progress_on_a_terminal_and_ctrl_c(run, tmp_path):
     assert sorted(os.listdir()) == before
 
 
-@pytest.mark.parametrize("has_tomotopy", [True, False])
-def test_demo(run, union, monkeypatch, has_tomotopy):
-    if has_tomotopy:
-        pytest.importorskip("tomotopy")
-    else:
-        monkeypatch.setattr(demo, "find_spec", lambda name: None)
-    small = type(union)(counts=union.counts[:120], vocabulary=union.vocabulary)
-    monkeypatch.setattr(demo, "load_state_of_the_union", lambda: small)
-    with joblib.parallel_config("threading"):
-        status, out, _ = run("demo --topics 1,3 --plot demo.svg --report demo.html")
-    assert status == 0
-    assert re.search(r"likelihood chooses [13] topics", out)
-    assert ("scikit-learn's default trainer" in out) == has_tomotopy
-    assert Path("demo.svg").stat().st_size
-    assert "<bdi>government</bdi>" in Path("demo.html").read_text("utf-8")
+def test_score_writes_each_documents_proportions(run, model, counts):
+    assert run("score model.npz posts --proportions out.csv")[0] == 0
+    rows = rows_of("out.csv")
+    found = [[float(row[f"topic_{k}"]) for k in range(5)] for row in rows]
+    assert found == pytest.approx(topic_proportions(model, counts).to_numpy(), abs=1e-8)
+    assert (rows[3]["source"], rows[3]["n_tokens"], rows[3]["main_topic"]) == ("003.txt", "0", "")
+
+
+def test_repeated_options_all_apply(run, tmp_path):
+    (tmp_path / "two.csv").write_text(
+        "title,abstract\n" + "".join(f"the kiwi{i % 3},zork fig{i}\n" for i in range(8))
+    )
+    (tmp_path / "mine.txt").write_text("zork")
+    run(
+        "select two.csv --topics 2 --folds 2 --text-column title --text-column abstract "
+        "--stop-words english --stop-words mine.txt --stop-words fig0,fig1 --save two.npz"
+    )
+    words = {*(f"kiwi{i}" for i in range(3)), *(f"fig{i}" for i in range(2, 8))}
+    assert set(load_model("two.npz").vocabulary) == words
+
+
+def test_covariates_are_read_from_columns(run, model, tokens):
+    prior = Dirichlet(model.alpha, coefficients=[[0.05, 0, 0, 0, -0.05]])
+    (dmr := TopicModel(model.topic_word, vocabulary=model.vocabulary, prior=prior)).save("dmr.npz")
+    expected = evaluate(dmr, tokens, covariates=np.arange(40)[:, None])
+    out = run("score dmr.npz corpus.csv --covariate-column id --json")[1]
+    assert strictly(out)["total"] == expected.total
+    out = run("compare dmr.npz model.npz --corpus corpus.csv --covariate-column id --json")[1]
+    assert expected.perplexity in [row["perplexity"] for row in strictly(out)["models"]]
+    status, _, err = run("score dmr.npz corpus.csv")
+    assert (status, "--covariate-column" in err) == (1, True)

@@ -138,7 +138,7 @@ def test_a_comparison(made, model, tokens):
     fewer = TopicModel(model.topic_word[:2, 1:], 0.3, model.vocabulary[1:])
     page = made({"fewer": fewer, "true": model}, tokens)
     assert "“true” predicts the documents best" in page
-    assert "luck of training" in text_of(page, "verdict")
+    assert "between training runs" in text_of(page, "verdict")
     assert "39 shared words" in text_of(page, "verdict")
     assert sorted(re.findall(r'"Recurrence" data-value="(\d)"', page)) == list("00011")
     assert "No clear winner" in made({"one": model, "same": model}, tokens)
