@@ -167,13 +167,13 @@ def warn_of_lost_words(vocabulary: Iterable[str], rule: Rule, remembered: Rule |
     """Warn of a model's words that the rule can never give."""
     if callable(rule.pattern):  # A lemmatiser need not give back its own words.
         return
+    newly_cleaned = isinstance(rule, Cleaning) and not isinstance(remembered, Cleaning)
     words = [word for word in vocabulary if not is_placeholder(word)]
 
     def lost_by(other: Rule) -> list[str]:
-        split = other.split
         if isinstance(other, Cleaning):  # How Chinese is cut depends on the words around it.
             other = replace(other, languages=())
-            split = other.split if isinstance(remembered, Cleaning) else other
+        split = other.__call__ if newly_cleaned else other.split
         return [word for word in words if split(word) != [composed(word)]]
 
     if not (lost := lost_by(rule)):
@@ -183,7 +183,7 @@ def warn_of_lost_words(vocabulary: Iterable[str], rule: Rule, remembered: Rule |
         "Pass tokenizer='mallet' (--token-pattern mallet).": replace(rule, pattern="mallet"),
     }
     fallback = "Pass the rule of training as tokenizer= (--token-pattern)."
-    if isinstance(rule, Cleaning) and not isinstance(remembered, Cleaning):
+    if newly_cleaned:
         fallback = "Leave out --clean, or pass the fitted TextCleaner of training as clean=."
     remedy = next((advice for advice, other in remedies.items() if not lost_by(other)), fallback)
     warn(

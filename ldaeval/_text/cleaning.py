@@ -99,6 +99,7 @@ class Cleaning:
         words = [
             token
             for token in content
+            # A word has two or more characters, of which one is a letter.
             if (len(token) > 1 and (token.isalpha() or any(map(str.isalpha, token))))
             or lower(token) in keep
         ]

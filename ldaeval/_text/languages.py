@@ -79,7 +79,7 @@ def has_chinese(text: str) -> bool:
     if text.isascii():
         return False
     han, kana, hangul = (sum(map(len, s.findall(text))) for s in (_HAN, _KANA, _HANGUL))
-    return han > max(0.005 * len(text), 2 * kana, hangul / 4)
+    return han > max(0.02 * len(text), 2 * kana, hangul / 4)
 
 
 def is_unsegmented(texts: Sequence[str]) -> bool:

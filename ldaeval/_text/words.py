@@ -10,11 +10,13 @@ from .markup import plain
 
 HAN = "\u3400-\u4dbf\u4e00-\u9fff\U00020000-\U0002fa1f"
 _HAN_RUN = re.compile(f"[{HAN}]+")
+#: A space between two lone characters. Text from PDF files often has one after every character.
+_HAN_GAP = re.compile(f" (?<=[{HAN}] )(?<![{HAN}]{{2}} )(?=[{HAN}](?![{HAN}]))")
 _SEPARATORS = str.maketrans(
     {chr(code): " " for code in range(128) if chr(code) not in string.ascii_letters + "0123456789'"}
 )
 _LOOSE_APOSTROPHE = re.compile(r"'(?:(?<!\w')|(?!\w))")
-#: Outside these blocks of combining marks and scripts that use them, the faster `re` will do.
+#: The blocks of Unicode that hold combining marks. Text without them can use the faster `re`.
 _MAY_HAVE_MARKS = re.compile(
     "[\u0300-\u036f\u0483-\u0489\u0590-\u1dff\u200c\u200d\u3099\ua66f-\uabff\U00010000-\U0001efff]"
 )
@@ -40,7 +42,7 @@ def split_words(text: str, chinese: bool) -> list[str]:
     if chinese:
         # The segmenter would also cut up Korean, Cyrillic and accented words.
         cut = require("rjieba", "Splitting Chinese into words").cut
-        text = _HAN_RUN.sub(lambda run: f" {' '.join(cut(run[0]))} ", text)
+        text = _HAN_RUN.sub(lambda run: f" {' '.join(cut(run[0]))} ", _HAN_GAP.sub("", text))
     if _MAY_HAVE_MARKS.search(text):
         return compiled(_MARKED_WORD).findall(text)
     return _WORD.findall(_LOOSE_APOSTROPHE.sub(" ", text))

@@ -150,9 +150,7 @@ def test_it_works_in_searches_tables_and_reports(tmp_path):
     )
     pd.testing.assert_frame_equal(table, on_tokens)
     ldaeval.write_report(fitted, NEWS, tmp_path / "report.html")
-    assert table.iloc[0]["words"].split()[0].strip(",") in (tmp_path / "report.html").read_text(
-        "utf-8"
-    )
+    assert "police" in (tmp_path / "report.html").read_text("utf-8")
 
 
 @pytest.mark.parametrize("kind", ["tomotopy", "plain vectorizer"])

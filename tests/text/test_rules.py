@@ -69,6 +69,7 @@ def test_prose_about_copyright_survives():
         ("german", "Der Bär und die Möwe sind nicht auf der Straße", "bär möwe straße"),
         ("russian", "Это было не так, и выдра уже плывёт по реке", "выдра плывёт реке"),
         ("korean", "그리고 수달은 강에서 헤엄친다 그러나 또한", "수달은 강에서 헤엄친다"),
+        ("chinese", "我 们 在 北 京 和 上 海。", "北京 上海"),
         ("chinese", "我们在北京和上海。café 수달 выдра", "北京 上海 café 수달 выдра"),
     ],
 )  # fmt: skip
