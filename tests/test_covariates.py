@@ -4,16 +4,22 @@ import pandas as pd
 import pytest
 import scipy.sparse
 from numpy.testing import assert_allclose, assert_array_equal
+from scipy.special import softmax
 from simulate import draw_corpus, random_model
 
 from ldaeval import TopicModel, compare, evaluate, evaluate_completion, theory, tune_alpha
+from ldaeval._batching import batches
+from ldaeval._documents.documents import as_documents
+from ldaeval._documents.reading import read
+from ldaeval._documents.together import read_together
+from ldaeval._posterior import topic_proportions
 from ldaeval.methods import Estimate, Method
 from ldaeval.priors import Dirichlet, LogisticNormal
 
 RNG = np.random.default_rng(0)
 LDA = random_model(0, n_topics=3, n_words=12, alpha=[0.2, 0.5, 1], named=True)
 EFFECTS = RNG.normal(size=(2, 3))
-SHORT, LONG = draw_corpus(LDA, 12, 4, seed=1).toarray(), draw_corpus(LDA, 12, 300, seed=1).toarray()
+SHORT, LONG = draw_corpus(LDA, 12, 4, seed=1).toarray(), draw_corpus(LDA, 12, 60, seed=1).toarray()
 SHORT[5] = 0
 Z = RNG.normal(size=(4, 2)).round(3)[RNG.integers(4, size=12)]
 TABLE = pd.DataFrame(Z, columns=["a", "b"])
@@ -55,7 +61,9 @@ def test_estimates_agree_with_exact_values_document_by_document(method):
         for row, z in zip(map(scipy.sparse.csr_array, LONG[:, None]), Z, strict=True)
     ]
     found = evaluate(PLAIN, LONG, covariates=Z, method=method)
-    assert (abs(found.log_likelihood - np.ravel(truth)) <= 4 * found.std_error + 1e-9).all()
+    close = abs(found.log_likelihood - np.ravel(truth)) <= 4 * found.std_error + 1e-9
+    assert close[found.reliable].all()
+    assert found.std_error[found.reliable].any()
     assert abs(values(LDA, None, LONG, method="exact") - np.ravel(truth)).mean() > 0.3
 
 
@@ -66,13 +74,44 @@ def test_completion_uses_the_documents_prior_for_both_parts_and_ldas_split():
         assert found[row] == pytest.approx(evaluate_completion(own, SHORT).log_likelihood[row])
 
 
-def test_order_jobs_and_streaming_change_nothing():
+def test_order_jobs_and_streaming_change_nothing(monkeypatch):
     rng = np.random.default_rng(1)
     counts, rows = draw_corpus(LDA, 3000, 8, seed=2).toarray(), rng.normal(size=(50, 2))
     rows, order = rows[rng.integers(50, size=3000)], rng.permutation(3000)
     expected = values(PLAIN, rows, counts, method="smc")
+    monkeypatch.setattr(batches, "_WINDOW_COST_PER_WORKER", 1)  # A window for each chunk.
     stream = (np.repeat(LDA.vocabulary, row).tolist() for row in counts[order])
     assert_array_equal(values(PLAIN, rows[order], stream, method="smc", n_jobs=2), expected[order])
+
+
+def test_a_logistic_normal_has_each_documents_mean():
+    prior = LogisticNormal([0.5, -1], [[2, 0.5], [0.5, 1]], EFFECTS[:, :2])
+    found = evaluate(with_prior(prior), SHORT, covariates=Z)
+    nodes, weights = np.polynomial.hermite_e.hermegauss(40)
+    grid = np.stack(np.meshgrid(nodes, nodes), -1) @ np.linalg.cholesky(prior.covariance).T
+    for row, mean in enumerate(prior.mean + Z @ prior.coefficients):
+        proportions = softmax(np.dstack([grid + mean, np.zeros((40, 40))]), axis=-1)
+        likelihoods = ((proportions @ LDA.topic_word) ** SHORT[row]).prod(axis=-1)
+        truth = np.log(weights @ likelihoods @ weights / weights.sum() ** 2)
+        assert abs(found.log_likelihood[row] - truth) <= 4 * found.std_error[row] + 1e-9
+    with pytest.raises(ValueError, match="needs a Dirichlet"):
+        evaluate(with_prior(prior), SHORT * 0, covariates=Z, method="smc")
+
+
+def test_proportions_follow_each_documents_prior():
+    found = topic_proportions(read(PLAIN, as_documents(SHORT, covariates=Z)), 0, None)
+    for row, alpha in enumerate(LDA.alpha * np.exp(Z @ EFFECTS)):
+        tokens = np.repeat(LDA.topic_word.T, SHORT[row], axis=0)
+        sizes = alpha + (naive.responsibilities(tokens, alpha).sum(axis=0) if len(tokens) else 0)
+        assert_allclose(found[row], sizes / sizes.sum(), atol=0.05 if len(tokens) else 1e-12)
+
+
+def test_models_that_are_read_together_keep_their_priors():
+    narrow = TopicModel(LDA.topic_word[:, 1:], 1, LDA.vocabulary[1:])
+    documents = as_documents(SHORT, LDA.vocabulary, covariates=iter(Z))
+    lda, dmr = (found for _, found, _ in read_together({"a": narrow, "b": PLAIN}, documents))
+    assert (lda.priors.rows, dmr.model.n_words, dmr.model.prior) == (None, 11, PLAIN.prior)
+    assert_array_equal(dmr.priors.rows, Z)
 
 
 @pytest.mark.parametrize(

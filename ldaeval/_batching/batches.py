@@ -4,7 +4,6 @@ from collections.abc import Iterable, Iterator
 from itertools import pairwise
 
 import numpy as np
-import scipy.sparse
 
 from .._documents.counts import Chunk
 from .._numerics.hashing import scramble
@@ -56,9 +55,8 @@ def windows(chunks: Iterable[Chunk], n_workers: int) -> Iterator[list[Chunk]]:
         yield window
 
 
-def cut(matrices: list[Sparse], n_workers: int) -> list[Rows]:
-    """Cut CSR matrices into batches, small enough to keep every worker busy to the end."""
-    matrix = scipy.sparse.vstack(matrices, format="csr")
+def cut(matrix: Sparse, n_workers: int) -> list[Rows]:
+    """Cut a CSR matrix into batches, small enough to keep every worker busy to the end."""
     costs = np.cumsum(np.asarray(matrix.sum(axis=1)).ravel() + _DOCUMENT_COST)
     size = min(_BATCH_COST, max(1, int(costs[-1]) // (_BATCHES_PER_WORKER * n_workers)))
     edges = [0, *(np.flatnonzero(np.diff(costs // size)) + 1).tolist(), len(costs)]

@@ -88,10 +88,20 @@ class Scheduler:
 
         They hold consecutive documents, of which the first is ``first_row`` in the whole corpus.
         """
-        batches, covariates = cut(matrices, self._n_workers), []
+        matrix = scipy.sparse.vstack(matrices, format="csr")
+        priors = self._priors.part(first_row, matrix.shape[0])
+        if priors.rows is None:
+            return self._map(matrix, priors)
+        # A method is faster on many documents at once, so those that share a prior go together.
+        order = np.argsort(priors.keys(matrix.shape[0]), kind="stable")
+        found = self._map(matrix[order], priors.subset(order))
+        return [found[place] for place in np.argsort(order).tolist()]
+
+    def _map(self, matrix: Sparse, priors: DocumentPriors) -> list[Any]:
+        batches, covariates, first = cut(matrix, self._n_workers), [], 0
         for _, _, starts in batches:
-            covariates.append(self._priors.part(first_row, len(starts) - 1).rows)
-            first_row += len(starts) - 1
+            covariates.append(priors.part(first, len(starts) - 1).rows)
+            first += len(starts) - 1
         costs = [cost(counts, len(starts) - 1) for counts, _, starts in batches]
         order = sorted(range(len(batches)), key=lambda index: -costs[index])
         # Left with one worker, even of a cluster, joblib runs the tasks in this process.
