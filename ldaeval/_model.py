@@ -101,7 +101,7 @@ class TopicModel:
 
         The file has exactly this name, and appears whole or not at all.
         """
-        rule = self._splitting and self._splitting.to_json()
+        rule = None if self._splitting is None else self._splitting.to_json()
         write_archive(path, Archive(self.topic_word, *to_parts(self.prior), self.vocabulary, rule))
 
     def __eq__(self, other: object) -> bool:

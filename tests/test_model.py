@@ -5,6 +5,8 @@ import pytest
 from numpy.testing import assert_array_equal
 
 from ldaeval import TopicModel
+from ldaeval._model import splitting_of
+from ldaeval._utils.splitting import Splitting
 
 
 def test_rows_are_normalised_in_float64():
@@ -13,6 +15,16 @@ def test_rows_are_normalised_in_float64():
     assert_array_equal(model.topic_word, [[0.25, 0.75], [0.5, 0.5]])
     assert_array_equal(model.alpha, [0.5, 0.5])
     assert given[0, 0] == 1
+
+
+def test_a_released_pickle_keeps_its_rule_for_splitting():
+    class Released:
+        def __reduce__(self):
+            return TopicModel, (np.eye(2), np.ones(2), ("a", "b")), ["[a-z]", True, frozenset()]
+
+    model = pickle.loads(pickle.dumps(Released()))
+    assert model == TopicModel(np.eye(2), 1, ["a", "b"])
+    assert splitting_of(model) == Splitting("[a-z]", True, frozenset())
 
 
 def test_it_is_an_immutable_value(model):

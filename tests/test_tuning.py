@@ -37,7 +37,9 @@ def test_the_gradient_is_that_of_the_gain(model, counts):
     sample = Sample([_draw(*one_document(model, row), rng) for row in counts[10:30]], model.alpha)
     alpha = np.linspace(0.2, 0.5, 5)
     assert_allclose(
-        sample.improvement(alpha)[1], approx_fprime(alpha, lambda a: sample.gain(a)[0]), atol=1e-3
+        sample.improvement(alpha)[1],
+        approx_fprime(alpha, lambda a: sample.improvement(a)[0]),
+        atol=1e-3,
     )
     assert sample.improvement(model.alpha)[0] == pytest.approx(0, abs=1e-9)
 

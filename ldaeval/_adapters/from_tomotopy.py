@@ -1,6 +1,7 @@
 """tomotopy's LDA, DMR and CTM."""
 
 from collections import Counter
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -9,7 +10,7 @@ from sklearn.exceptions import NotFittedError
 
 from .._model import TopicModel
 from .._utils.typing import Floats
-from ..priors import Dirichlet, LogisticNormal
+from ..priors import Dirichlet, LogisticNormal, Prior
 from .kinds import WITH_TOP_WORDS, not_lda
 
 
@@ -63,7 +64,7 @@ def _ctm_prior(model: Any) -> LogisticNormal:
     return LogisticNormal(contrasts @ model.prior_mean, contrasts @ model.prior_cov @ contrasts.T)
 
 
-_PRIORS = {
+_PRIORS: dict[str, Callable[[Any], Prior]] = {
     "LDAModel": lambda model: Dirichlet(model.alpha),
     "DMRModel": _dmr_prior,
     "CTModel": _ctm_prior,

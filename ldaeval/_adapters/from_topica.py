@@ -1,12 +1,13 @@
 """topica's LDA, DMR, CTM and STM."""
 
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 from sklearn.exceptions import NotFittedError
 
 from .._model import TopicModel
-from ..priors import Dirichlet, LogisticNormal
+from ..priors import Dirichlet, LogisticNormal, Prior
 from .kinds import is_a
 from .structural import CONTENT_COVARIATES, prevalence_prior
 
@@ -57,7 +58,7 @@ def _names(model: Any) -> list[str] | None:
     return None if made_up or len(set(names)) < len(names) else names
 
 
-_PRIORS = {
+_PRIORS: dict[str, Callable[[Any], Prior]] = {
     "LDA": lambda model: Dirichlet(model.alpha),
     "DMR": _dmr_prior,
     "CTM": _ctm_prior,

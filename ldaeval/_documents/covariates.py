@@ -36,8 +36,10 @@ CovariatesLike: TypeAlias = Iterable[Any] | None
 
 def as_covariates(given: Any) -> Covariates:
     """Receive a caller's covariates, as far as that can be done without a model."""
-    if given is None or isinstance(given, Table) or (isinstance(given, str) and given == "average"):
+    if given is None or isinstance(given, Table):
         return given
+    if isinstance(given, str) and given == "average":
+        return "average"
     import pandas as pd
 
     try:

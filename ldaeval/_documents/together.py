@@ -66,7 +66,7 @@ def _require_one_numbering(models: Mapping[Name, TopicModel]) -> None:
 
 def _restricted(name: Hashable, model: TopicModel, reading: Reading, words: list[str]) -> Reading:
     """Cut a model, and documents read for any model, down to these words."""
-    if not model.topic_word.any(axis=0)[lookups(model).index.find(words)].any():
+    if not model.topic_word[:, lookups(model).index.find(words)].any():
         raise ValueError(f"Model {name!r} gives the shared words no probability at all.")
     columns = (
         lookups(reading.model).index.find(words)

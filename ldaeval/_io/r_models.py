@@ -97,6 +97,6 @@ def _topics(matrix: RObject) -> Floats:
     logs = matrix.numbers()
     if logs.ndim != 2:
         raise ValueError("it is damaged: its topics are not a matrix.")
-    check_model_size(*logs.shape, copies=2)
+    check_model_size(logs.shape[0], logs.shape[1], copies=2)
     with np.errstate(over="ignore"):
         return np.exp(logs)

@@ -6,6 +6,7 @@ author's party. That gives Dirichlet-multinomial regression (DMR) and the struct
 (STM).
 """
 
-from ._types import Dirichlet, LogisticNormal, Prior
+from ._types import Dirichlet, LogisticNormal
+from ._types import Prior as Prior
 
-__all__ = ["Dirichlet", "LogisticNormal", "Prior"]
+__all__ = ["Dirichlet", "LogisticNormal"]

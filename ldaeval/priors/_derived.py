@@ -81,7 +81,6 @@ def rough_alpha(prior: Prior) -> Floats:
     """
     if isinstance(prior, Dirichlet):
         return prior.alpha
-    assert isinstance(prior, LogisticNormal)
     odds = prior.mean + _deviations(prior.covariance.tobytes(), len(prior.mean))
     proportions = np.exp(log_normalise(np.pad(odds, ((0, 0), (0, 1)))))
     mean, variance = proportions.mean(axis=0), proportions.var(axis=0).sum()

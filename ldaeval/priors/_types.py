@@ -3,7 +3,7 @@
 import copy
 from abc import ABC, abstractmethod
 from collections.abc import Iterable
-from typing import Any, Self
+from typing import Any, Self, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -16,24 +16,9 @@ from .._utils.typing import Floats
 _MAX_LOG_ODDS = 700.0
 
 
-class Prior(ABC):
-    """What `Dirichlet` and `LogisticNormal` share. A prior is immutable.
+class _Prior(ABC):
+    """What `Dirichlet` and `LogisticNormal` share. Their attributes are their arguments."""
 
-    Attributes
-    ----------
-    coefficients : ndarray or None
-        The effect of each covariate, one row for each. None if the prior has no covariates.
-    names : tuple of str or None
-        The name of each numeric covariate, by which a table's columns are picked.
-    labels : tuple of str or None
-        The possible labels, if the model has one categorical covariate. Each label has its own
-        row of ``coefficients``.
-    average : ndarray or None
-        Covariates that give the average training document's prior, such as the mean of each
-        covariate or the share of each label. ``covariates="average"`` needs it.
-    """
-
-    __module__ = "ldaeval.priors"
     coefficients: Floats | None
     names: tuple[str, ...] | None
     labels: tuple[str, ...] | None
@@ -116,7 +101,7 @@ class Prior(ABC):
         )
 
     def __eq__(self, other: object) -> bool:
-        if not isinstance(other, Prior):
+        if not isinstance(other, _Prior):
             return NotImplemented
         return type(self) is type(other) and self._key() == other._key()
 
@@ -133,7 +118,7 @@ class Prior(ABC):
         vars(self).update(parts)
 
 
-class Dirichlet(Prior):
+class Dirichlet(_Prior):
     """The prior of LDA or, with coefficients, of Dirichlet-multinomial regression.
 
     A document's alpha is ``alpha * exp(covariates @ coefficients) + offset``.
@@ -144,16 +129,22 @@ class Dirichlet(Prior):
         Each topic's own value, not their sum.
     coefficients : array-like of shape (n_covariates, n_topics), default=None
         Each covariate's effect on log alpha. There is no row for an intercept.
-    names, labels, average : default=None
-        What is known about the covariates: see `Prior`.
+    names : sequence of str, default=None
+        The name of each numeric covariate, by which a table's columns are then picked.
+    labels : sequence of str, default=None
+        In place of ``names``, the possible values of a single categorical covariate. Each label
+        has its own row of ``coefficients``.
+    average : array-like of shape (n_covariates,), default=None
+        Covariates that give the average training document's prior, such as the mean of each
+        covariate or the share of each label. ``covariates="average"`` needs them.
     offset : float, default=0
         A constant that some trainers add after the covariates' effect, as ``alpha_epsilon``.
 
     Examples
     --------
-    >>> prior = Dirichlet([1, 2], [[0, np.log(3)]], names=["year"])
-    >>> prior.given([1]).alpha
-    array([1., 6.])
+    >>> prior = Dirichlet([1, 2], [[0, 1]], names=["year"])
+    >>> prior.given([1]).alpha.round(2)
+    array([1.  , 5.44])
     """
 
     __module__ = "ldaeval.priors"
@@ -198,10 +189,12 @@ class Dirichlet(Prior):
     def __repr__(self) -> str:
         low, high = self.alpha.min(), self.alpha.max()
         span = f"{low:.3g}" if low == high else f"{low:.3g} to {high:.3g}"
-        return f"Dirichlet(alpha={span}{self._describe_covariates()})"
+        # With coefficients, alpha is only an intercept, and would mislead if it were shown.
+        shown = f"alpha={span}" if self.coefficients is None else f"{len(self.alpha):,} topics"
+        return f"Dirichlet({shown}{self._describe_covariates()})"
 
 
-class LogisticNormal(Prior):
+class LogisticNormal(_Prior):
     """The prior of the correlated topic model or, with coefficients, of the structural one.
 
     A document draws ``eta`` from a normal distribution in ``n_topics - 1`` dimensions, whose mean
@@ -217,7 +210,7 @@ class LogisticNormal(Prior):
     coefficients : array-like of shape (n_covariates, n_topics - 1), default=None
         Each covariate's effect on the mean. There is no row for an intercept.
     names, labels, average : default=None
-        What is known about the covariates: see `Prior`.
+        As in `Dirichlet`.
 
     Examples
     --------
@@ -256,6 +249,9 @@ class LogisticNormal(Prior):
 
     def __repr__(self) -> str:
         return f"LogisticNormal({len(self.mean) + 1:,} topics{self._describe_covariates()})"
+
+
+Prior: TypeAlias = Dirichlet | LogisticNormal
 
 
 def _numbers(name: str, values: Any) -> Floats:
