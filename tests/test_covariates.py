@@ -137,6 +137,7 @@ def test_forms_of_numbers(covariates):
     [
         DECADES.astype(str),
         DECADES.astype(bytes),
+        DECADES.astype(">i8"),
         DECADES[:, None].astype(float),
         [f" {decade}.0" for decade in DECADES],
         pd.Categorical(DECADES, categories=[1800, 1910, 1900]),
@@ -184,6 +185,7 @@ def changed(array, value):
         (NAMED, TABLE[["a", "b", "a"]], "several columns named 'a'"),
         (LABELLED, changed(DECADES, 1920), "Row 7.*'1920'.*'1900' and '1910'"),
         (LABELLED, changed(DECADES, None), "Row 7.*missing"),
+        (LABELLED, pd.Series([[1900]] * 12), r"Row 0.*'\[1900\]'"),
         (LABELLED, [[[1900]]] * 12, "a row for each document"),
         (LABELLED, pd.DataFrame({"a": DECADES, "b": DECADES}), "only the column of labels"),
         (LABELLED, TABLE, "only the column of labels"),

@@ -56,10 +56,10 @@ def _as_rows(given: Any) -> Any:
     """Give something from which pandas makes the table that the caller meant."""
     if scipy.sparse.issparse(given):
         return given.toarray()
-    if isinstance(given, str | bytes | Set) or not isinstance(given, Iterable):
-        raise TypeError(f"it is {given!r:.60}")
     if hasattr(given, "to_pandas"):
         return given.to_pandas()
+    if isinstance(given, str | bytes | Set) or not isinstance(given, Iterable):
+        raise TypeError(f"{given!r:.60} is not a sequence")
     if isinstance(given, Mapping):  # pandas would align Series by their index, and repeat scalars.
         return {name: list(_as_rows(column)) for name, column in given.items()}
     if hasattr(given, "shape"):
@@ -83,30 +83,26 @@ def describe(prior: Prior) -> str:
 
 def label_codes(prior: Prior, table: "pd.DataFrame") -> Integers:
     """Give the place of each document's label among the prior's labels."""
-    import pandas as pd
-
     places = _label_places(prior.labels or ())
-    columns = [pd.factorize(table.iloc[:, place]) for place in range(table.shape[1])]
-    found = [(codes, [_find_label(places, label) for label in seen]) for codes, seen in columns]
+    columns = [(column, _find_labels(places, column)) for _, column in table.items()]
     # A table may also hold other models' covariates, but we never choose between two columns.
-    if len(found) > 1 and _names(table):
-        found = [(codes, known) for codes, known in found if max(known, default=0) >= 0]
-    if len(found) != 1:
+    if len(columns) > 1 and _names(table):
+        columns = [(column, codes) for column, codes in columns if (codes >= 0).any()]
+    if len(columns) != 1:
         raise ValueError(
             f"The model takes {describe(prior)}, but covariates has {table.shape[1]} columns. "
             "Pass only the column of labels."
         )
-    codes, known = found[0]
-    if (codes < 0).any():
-        raise ValueError(f"Row {codes.argmin():,} of covariates is missing its label. Give it one.")
-    matched = np.array(known, np.int64)[codes]
-    if (matched < 0).any():
-        row, seen = matched.argmin(), next(seen for own, seen in columns if own is codes)
-        raise ValueError(
-            f"Row {row:,} of covariates has the label {str(seen[codes[row]])!r:.60}, which the "
-            f"model did not see in training. The model takes {describe(prior)}."
-        )
-    return matched
+    column, codes = columns[0]
+    if (codes >= 0).all():
+        return codes
+    row = int(codes.argmin())
+    fault = (
+        "is missing its label"
+        if column.isna().iloc[row]
+        else f"has the label {str(column.iloc[row])!r:.60}, which the model did not see in training"
+    )
+    raise ValueError(f"Row {row:,} of covariates {fault}. The model takes {describe(prior)}.")
 
 
 def _label_places(labels: Iterable[str]) -> dict[str | float, int]:
@@ -117,9 +113,12 @@ def _label_places(labels: Iterable[str]) -> dict[str | float, int]:
     return loose | {label: place for place, label in enumerate(labels)}
 
 
-def _find_label(places: dict[str | float, int], label: object) -> int:
-    text = label.decode(errors="replace") if isinstance(label, bytes) else str(label)
-    return places.get(text, places.get(_loosely(text), -1))
+def _find_labels(places: dict[str | float, int], column: "pd.Series") -> Integers:
+    """Give each cell's place, or -1 if it is missing or unknown."""
+    cells = column.tolist()
+    texts = [c.decode(errors="replace") if isinstance(c, bytes) else str(c) for c in cells]
+    found = {text: places.get(text, places.get(_loosely(text), -1)) for text in set(texts)}
+    return np.where(column.isna(), -1, [found[text] for text in texts]).astype(np.int64)
 
 
 def _loosely(label: str) -> str | float:

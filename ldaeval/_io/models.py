@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from numpy.typing import ArrayLike
 
-from .._model import TopicModel, revised
+from .._model import TopicModel, require_lda, revised
 from .._text.cleaning import rule_from_json
 from .._utils.archive import read_archive
 from .._utils.checks import check_flag
@@ -45,7 +45,7 @@ def load_model(
         in CSV, with ``alpha``; an ``.rds`` or ``.RData`` file with a model of R's stm or
         topicmodels; or a model saved by gensim or joblib.
     alpha : float or array-like, default=None
-        The prior, for a file that has none or in place of the file's own. It is each topic's
+        LDA's prior, for a file that has none or in place of the file's own. It is each topic's
         value, whereas MALLET's ``--alpha`` is their sum.
     keys : path, default=None
         MALLET's topic keys file, for the alpha that its weights file lacks. By default it is
@@ -125,6 +125,8 @@ def read_model(
             model = read_r_model(found, name)
         else:
             model = _read(layout, alpha, keys, encoding)
+        if alpha is not None:
+            require_lda(model, "alpha= (--alpha)")
     return SavedModel(model if alpha is None else revised(model, alpha), layout.format, pickled)
 
 
