@@ -111,7 +111,7 @@ class Settings:
 
 @dataclass(frozen=True)
 class _Guarded:
-    """A method, with what it may take for granted and what it must give back enforced."""
+    """A method that is never given an impossible document, and whose results are checked."""
 
     method: Method
     has_impossible_words: bool
@@ -136,7 +136,7 @@ class _Guarded:
 def score(
     reading: Reading, settings: Settings, observe: Callable[[Chunk], Sparse] | None = None
 ) -> Evaluation:
-    """Score documents, without a warning of doubts.
+    """Score documents, leaving it to the caller to warn of unreliable values.
 
     ``observe`` gives a part of each document's counts. The rest is then scored given that part.
     """
@@ -168,7 +168,7 @@ def warn_of_unused_covariates(reading: Reading) -> None:
 
 
 def warn_if_worse_than_guessing(evaluation: Evaluation) -> None:
-    """Warn where an even guess among the words would surely have predicted better."""
+    """Warn if giving every word the same probability would surely have predicted better."""
     if evaluation.n_tokens.sum() < _ENOUGH_TO_JUDGE or not math.isfinite(evaluation.total):
         return
     n_words = vocabulary_size(evaluation)
@@ -201,7 +201,7 @@ def _admitted(reading: Reading, method: Method) -> Iterator[Chunk]:
 
 
 def warn_of_doubts(evaluations: Iterable[Evaluation], method: Method | None) -> None:
-    """Give the one warning for all the documents in doubt."""
+    """Give a single warning for all the documents whose values are unreliable."""
     reasons: Counter[str] = Counter()
     n_values = 0
     for evaluation in evaluations:

@@ -189,7 +189,10 @@ def count_tokens(evaluation: Evaluation) -> int:
 
 
 def independent_variances(evaluation: Evaluation) -> tuple[Floats, Floats]:
-    """Give each random stream's variance and freedom. Copies of a document add up in step."""
+    """Give each random stream's variance and degrees of freedom.
+
+    Copies of a document share a stream, so their standard errors add, and not their variances.
+    """
     _, first, group = np.unique(evaluation._noise.streams, return_index=True, return_inverse=True)
     errors = np.bincount(group, evaluation.std_error).astype(np.float64)
     return errors**2, evaluation._noise.degrees_of_freedom[first]
@@ -206,7 +209,7 @@ def doubts_of(evaluation: Evaluation) -> dict[str, int]:
 
 
 def distinct_rows(evaluation: Evaluation) -> Integers:
-    """Give the first row of each set of identical documents."""
+    """Give the first row of each set of documents with the same words and covariates."""
     return np.unique(evaluation._noise.streams, return_index=True)[1]
 
 

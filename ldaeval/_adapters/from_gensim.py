@@ -12,7 +12,7 @@ from .kinds import is_a, not_lda
 
 
 def convert(model: Any) -> TopicModel:
-    """Read a gensim model without running its inference, which would move its generator."""
+    """Read a gensim model without running its inference, which would change its random state."""
     if is_a(model, "gensim", "AuthorTopicModel"):
         raise not_lda(model, ": its proportions belong to authors")
     if is_a(model, "gensim", "LdaModel"):
@@ -59,13 +59,13 @@ def _from_lda(model: Any) -> TopicModel:
 def _from_hdp(model: Any) -> TopicModel:
     if not model.m_varphi_ss.any():  # No topic has been given any weight.
         raise _untrained(model)
-    # Each word's weights are brought up to date only when they are next needed.
+    # gensim updates a word's weights only when it next needs them, so we update a copy.
     current = copy.copy(model)
     current.m_lambda = model.m_lambda * np.exp(
         model.m_r[-1] - np.array(model.m_r)[model.m_timestamp]
     )
     alpha, topic_word = current.hdp_to_lda()
-    # The stick-breaking prior falls off geometrically, and its tail is of no account.
+    # The stick-breaking prior falls off geometrically, so raising its tail changes no score.
     alpha = np.maximum(alpha, 1e-12)
     return TopicModel(topic_word, alpha, _words(model.id2word, topic_word.shape[1]))
 

@@ -72,7 +72,7 @@ _PRIORS: dict[str, Callable[[Any], Prior]] = {
 
 
 def topic_counts(model: Any) -> Floats:
-    """Give each topic's count of each word. tomotopy adds ``eta`` whatever a word's prior is."""
+    """Give each topic's count of each word. tomotopy adds ``eta`` even if a word has a prior."""
     rows = [model.get_topic_word_dist(topic, normalize=False) for topic in range(model.k)]
     return np.rint(np.array(rows, np.float64) - model.eta)
 
@@ -86,7 +86,10 @@ def _word_priors(model: Any, words: list[str]) -> Floats:
 
 
 def _is_random_start(counts: Floats, model: Any, words: list[str]) -> bool:
-    """Say whether the words are dealt out evenly. A model converted from HDP has had no steps."""
+    """Say whether the words are spread evenly over the topics, as they are before training.
+
+    The count of steps does not settle it, since a model that was converted from HDP has had none.
+    """
     priors = _word_priors(model, words)
     counts = counts[:, (priors == priors[0]).all(axis=0) & counts.any(axis=0)]
     counts = counts[counts.any(axis=1)]

@@ -1,4 +1,4 @@
-"""Cutting documents into batches of like cost, each document in a canonical form."""
+"""Cutting documents into batches of similar cost, and putting their words in a fixed order."""
 
 from collections.abc import Iterable, Iterator
 from itertools import pairwise

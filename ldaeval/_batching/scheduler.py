@@ -104,7 +104,7 @@ class Scheduler:
             first += len(starts) - 1
         costs = [cost(counts, len(starts) - 1) for counts, _, starts in batches]
         order = sorted(range(len(batches)), key=lambda index: -costs[index])
-        # Left with one worker, even of a cluster, joblib runs the tasks in this process.
+        # With only one worker, even on a cluster, joblib runs the tasks in this process.
         job = self._job if effective_n_jobs(self._parallel.n_jobs) == 1 else self._published
         tasks = (delayed(_run_batch)(job, batches[index], covariates[index]) for index in order)
         results: list[list[Any]] = [[] for _ in batches]

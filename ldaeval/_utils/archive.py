@@ -124,7 +124,7 @@ def check_arrays(file: Any, n_bytes: int) -> set[str]:
 def _check_room(name: str, shape: tuple[int, ...], n_bytes: int) -> None:
     if name == "topic_word.npy" and len(shape) == 2:
         check_model_size(shape[0], shape[1], copies=2)
-    # Short words in JSON take twenty times their bytes. A sparse matrix has several arrays.
+    # In memory, short words take twenty times their JSON. A sparse matrix needs several arrays.
     is_json = name.removesuffix(".npy") in _JSON_ARRAYS
     factor = 20 if is_json else 1 if name == "topic_word.npy" else 4
     check_memory(factor * n_bytes, f"its array {name}", "Use a smaller file, or one that streams.")

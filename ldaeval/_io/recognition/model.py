@@ -92,7 +92,7 @@ def _is_state(first_line: str) -> bool:
 
 
 def _are_weights(lines: list[str]) -> bool:
-    """Weights start with a run of topic 0. A keys file or a matrix has each topic once."""
+    """Recognise MALLET's weights, whose first lines repeat a topic or a word, unlike a matrix."""
     found = [_WEIGHT.fullmatch(line) if len(line) < 10_000 else None for line in lines[:2]]
     return all(match and match[1] == "0" for match in found) or (
         bool(found[0]) and all(match and match[2] == found[0][2] for match in found)  # type: ignore[index]
