@@ -9,6 +9,7 @@ from simulate import draw_corpus, random_model
 
 from ldaeval import TopicModel, compare, evaluate, evaluate_completion, theory, tune_alpha
 from ldaeval._batching import batches
+from ldaeval._documents import blocks
 from ldaeval._documents.documents import as_documents
 from ldaeval._documents.reading import read
 from ldaeval._documents.together import read_together
@@ -76,12 +77,15 @@ def test_completion_uses_the_documents_prior_for_both_parts_and_ldas_split():
 
 def test_order_jobs_and_streaming_change_nothing(monkeypatch):
     rng = np.random.default_rng(1)
-    counts, rows = draw_corpus(LDA, 3000, 8, seed=2).toarray(), rng.normal(size=(50, 2))
-    rows, order = rows[rng.integers(50, size=3000)], rng.permutation(3000)
-    expected = values(PLAIN, rows, counts, method="smc")
-    monkeypatch.setattr(batches, "_WINDOW_COST_PER_WORKER", 1)  # A window for each chunk.
-    stream = (np.repeat(LDA.vocabulary, row).tolist() for row in counts[order])
-    assert_array_equal(values(PLAIN, rows[order], stream, method="smc", n_jobs=2), expected[order])
+    counts, rows = draw_corpus(LDA, 200, 8, seed=2).toarray(), rng.normal(size=(10, 2))
+    rows, order = rows[rng.integers(10, size=200)], rng.permutation(200)
+    tokens = [np.repeat(LDA.vocabulary, row).tolist() for row in counts]
+    expected = evaluate_completion(PLAIN, tokens, covariates=rows, method="smc").log_likelihood
+    monkeypatch.setattr(blocks, "_BLOCK_ENTRIES", 2000)  # Several chunks, each in its own window.
+    monkeypatch.setattr(batches, "_WINDOW_COST_PER_WORKER", 1)
+    stream = (tokens[row] for row in order)
+    found = evaluate_completion(PLAIN, stream, covariates=rows[order], method="smc", n_jobs=2)
+    assert_array_equal(found.log_likelihood, expected[order])
 
 
 def test_a_logistic_normal_has_each_documents_mean():
