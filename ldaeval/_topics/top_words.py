@@ -1,0 +1,112 @@
+"""Each topic's top words, chosen so that the numbering of the words cannot matter."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from .._adapters.topics import Topics, as_topics
+from .._model import TopicModel
+from .._utils.checks import check_whole
+from .._utils.typing import Flags, Floats, Integers, Vocabulary
+
+TOP_N = 10
+Words = list[str] | list[int]  #: Ids stand in for the words of a model that has none.
+_TIED = 1e-9  # Weights that differ by less than this share differ only by rounding.
+# A topic is unused if it is within one of these bounds. Each pairs a total variation distance from
+# the flat distribution with a ratio of the largest probability to the mean. The first holds the
+# random start of gensim and scikit-learn, whose distance is 0.04. The second holds a prior to which
+# fractions of tokens were added: a whole token multiplies a prior of up to 0.1 by more than 10.
+_NEARLY_FLAT = (0.05, 2), (0.035, 10)
+
+
+def top_words(
+    model: object, n: int = TOP_N, *, vocabulary: Vocabulary | None = None
+) -> list[Words]:
+    """List each topic's top words, best first.
+
+    Words that tie for the last place are all left out, so a list can be shorter than ``n``. A
+    topic that training left unused has an empty list.
+
+    Parameters
+    ----------
+    model : object
+        Anything that `evaluate` takes; NMF or LSI from scikit-learn or gensim; a term-weighted
+        tomotopy model; BERTopic; or a list of words for each topic.
+    n : int, default=10
+        The most words to give for a topic.
+    vocabulary : sequence of str or mapping, default=None
+        The word of each column, for a model that has no words of its own.
+
+    Returns
+    -------
+    list of lists
+        One list for each topic. It holds word ids if the model has no words.
+
+    Examples
+    --------
+    >>> model = TopicModel([[5, 3, 1, 1], [1, 1, 2, 6]], 0.1, ["tax", "bill", "army", "war"])
+    >>> top_words(model, 3)
+    [['tax', 'bill'], ['war', 'army']]
+    """
+    check_whole("n", n)
+    topics = as_topics(model, vocabulary)
+    return spelled(topics.model, rank_words(topics, n).ids)
+
+
+class Ranking(NamedTuple):
+    """The top words of all the topics. Both members have the shape (n_topics, top_n)."""
+
+    ids: Integers  #: Best first, and then -1 where a list is short.
+    places: Integers  #: Words that are tied have the same place.
+
+    @property
+    def listed(self) -> Flags:
+        """Which entries hold a word."""
+        return self.ids >= 0
+
+    @property
+    def diversity(self) -> float:
+        """The share of all the top words that are distinct."""
+        ids = self.ids[self.listed]
+        return len(np.unique(ids)) / len(ids) if len(ids) else np.nan
+
+
+def rank_words(topics: Topics, top_n: int) -> Ranking:
+    """Find the words of each used topic that outweigh every word outside its best ``top_n``."""
+    n_topics, n_words = topics.weights.shape
+    shape, words = (n_topics, min(top_n, n_words)), topics.model.vocabulary
+    found = Ranking(np.full(shape, -1), np.zeros(shape, np.int64))
+    for topic in np.flatnonzero(~find_unused(topics)):
+        ids, places = _best(topics.weights[topic], shape[1])
+        if words:  # Tied words are shown in alphabetical order.
+            ids = ids[np.lexsort(([words[i] for i in ids], places))]
+        found.ids[topic, : len(ids)], found.places[topic, : len(ids)] = ids, places
+    return found
+
+
+def _best(weights: Floats, top_n: int) -> tuple[Integers, Integers]:
+    padded = np.append(weights, 0)  # If every word fits in the list, it must still outweigh 0.
+    ids = np.sort(np.argpartition(-padded, top_n)[: top_n + 1])
+    ids = ids[np.argsort(-padded[ids], kind="stable")]
+    falls = padded[ids[1:]] < padded[ids[:-1]] * (1 - _TIED)
+    places = np.append(0, np.cumsum(falls))
+    clear = places < places[-1]
+    return ids[clear], places[clear]
+
+
+def find_unused(topics: Topics) -> Flags:
+    """Mark the topics that hold no token: those with no weights, or nearly flat probabilities."""
+    if not topics.has_probabilities:
+        return np.asarray(~topics.weights.any(axis=1))
+    return np.array([_is_nearly_flat(row * len(row)) for row in topics.weights])
+
+
+def _is_nearly_flat(ratios: Floats) -> bool:
+    distance, peak = np.abs(ratios - 1).mean() / 2, ratios.max()
+    return len(ratios) > 1 and any(distance < far and peak < high for far, high in _NEARLY_FLAT)
+
+
+def spelled(model: TopicModel, ids: Integers) -> list[Words]:
+    """Give the words of each row of ids, if the model has any, and drop the padding."""
+    words, rows = model.vocabulary, [row[row >= 0].tolist() for row in ids]
+    return [[words[i] for i in row] if words else row for row in rows]
