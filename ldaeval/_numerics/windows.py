@@ -32,20 +32,25 @@ def count_windows(
 ) -> int:
     """Add to ``shared[topic, i, j]``, with i the first to leave, and give the number of windows.
 
-    An id of -1 only takes up room. A document no longer than ``size`` is one window.
+    ``ids`` has a row for each token: its own id, and those of the n-grams that begin with it. An id
+    of -1 only takes up room. A document no longer than ``size`` is one window.
     """
     since, total = np.full(len(lists.edges) - 1, -1), 0
     for row in range(len(starts) - 1):
-        words = ids[starts[row] : starts[row + 1]]
-        n_windows = max(len(words) - size + 1, 1)
-        for place in range(len(words)):
+        first, length = starts[row], starts[row + 1] - starts[row]
+        n_windows = max(length - size + 1, 1)
+        for place in range(length):
             time = max(place - size + 1, 0)
             if time:
-                _leave(words[time - 1], time, since, lists, shared)
-            if words[place] >= 0 and since[words[place]] < 0:
-                since[words[place]] = time
-        for place in range(n_windows - 1, len(words)):
-            _leave(words[place], n_windows, since, lists, shared)
+                for column in range(ids.shape[1]):
+                    _leave(ids[first + time - 1, column], time, since, lists, shared)
+            for column in range(ids.shape[1]):
+                word = ids[first + place, column]
+                if word >= 0 and since[word] < 0:
+                    since[word] = time
+        for place in range(n_windows - 1, length):
+            for column in range(ids.shape[1]):
+                _leave(ids[first + place, column], n_windows, since, lists, shared)
         total += n_windows
     return total
 

@@ -6,21 +6,18 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from .._adapters.topics import Topics, as_topics
 from .._documents.documents import as_documents
-from .._documents.reading import read
+from .._documents.reading import Reading
 from .._posterior import topic_proportions
-from .._utils.checks import check_n_jobs, check_whole, resolve_seed
+from .._utils.checks import check_n_jobs, resolve_seed
 from .._utils.limits import check_memory
-from .._utils.typing import DocumentsLike, Floats, Seed, Vocabulary
-from .coherence import (
-    TOP_N,
-    check_measures,
-    diversity,
-    mean_over_topics,
-    measure_coherence,
-    needs_order,
-    spelled,
-)
+from .._utils.typing import DocumentsLike, Flags, Floats, Seed, Vocabulary
+from .coherence import count_coherence
+from .measures import check_measures
+from .reference import read_reference
+from .tables import topic_table
+from .top_words import TOP_N, rank_words
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -35,64 +32,61 @@ def topic_quality(
     *,
     top_n: int | None = None,
     coherence: str | Iterable[str] | None = None,
+    window_size: int | None = None,
     vocabulary: Vocabulary | None = None,
 ) -> "pd.DataFrame":
     """Describe each topic: its top words, their coherence, and its distance from the rest.
 
     Parameters
     ----------
-    model, X, vocabulary
-        As in `evaluate`. Co-occurrence is counted in ``X``, so use many documents; the
-        training set will do.
+    model : object
+        Anything that `top_words` takes, such as a fitted model or a list of words for each topic.
+    X, vocabulary
+        As in `evaluate`. Coherence counts how often words occur together in ``X``, so use many
+        documents. The training set will do.
     top_n : int, default=None
-        How many of each topic's most probable words to judge; at least 2. By default it is 10,
-        but for ``c_v`` and ``c_npmi`` it is 20, as in gensim.
-    coherence : list of {"c_v", "c_npmi"}, default=None
-        Add these sliding-window measures, which equal gensim's. They need the words' order, so
-        ``X`` must be tokens or raw text.
+        How many top words to judge; at least 2. By default it is 10, except that the measures
+        under ``coherence`` judge 20, as in gensim.
+    coherence : str or list of {"c_v", "c_npmi", "c_uci", "u_mass"}, default=None
+        Add these measures, which equal gensim's. The first three slide a window over the words,
+        so ``X`` must be tokens or raw text.
+    window_size : int, default=None
+        The number of tokens in that window: by default 110 for ``c_v``, and 10 for the others.
 
     Returns
     -------
     DataFrame
-        One row a topic. Higher is better in every measure.
+        One row for each topic. Higher is better in every measure.
 
-        - ``top_words``: a list, of ids if the model has no words.
-        - ``umass``, ``npmi``: the mean coherence of pairs of top words, by shared documents.
-        - ``c_v``, ``c_npmi``, if asked for: by shared windows of 110 and of 10 tokens.
+        - ``top_words``: as `top_words` gives them.
+        - ``umass``, ``npmi``: how often pairs of top words share a document.
+        - A column for each measure in ``coherence``.
         - ``exclusivity``: the topic's mean share of its top words' probability in all topics.
         - ``nearest_topic``, ``nearest_distance``: by Hellinger distance, from 0 to 1.
         - ``n_absent``: top words that are not in ``X``, and so are left out of the coherence.
+        - ``unused``: whether training left the topic without tokens. Its figures are then NaN.
+
+        A model without probabilities has no exclusivity and no nearest topic.
     """
-    import pandas as pd
-
-    from .._utils.wide_table import WideTable
-
-    names = check_measures([*_BY_DOCUMENT, *check_measures(coherence)], top_n)
-    reading = read(model, as_documents(X, vocabulary), in_order=needs_order(names))
-    found = measure_coherence(reading.model, reading.chunks, names, top_n)
-    topic_word, top = reading.model.topic_word, found.top[:, : top_n or TOP_N]
-    shares = np.take_along_axis(topic_word, top, axis=1) / (topic_word.sum(axis=0)[top] + _TINY)
-    _check_pairs(topic_word)
-    roots = np.sqrt(topic_word)
-    overlap = roots @ roots.T
-    np.fill_diagonal(overlap, -np.inf)
-    alone = len(top) == 1
-    columns = {
-        "top_words": spelled(reading.model, top),
-        **found.scores,
-        "exclusivity": shares.mean(axis=1),
-        "nearest_topic": [None] if alone else overlap.argmax(axis=1),
-        "nearest_distance": np.nan if alone else np.sqrt(np.maximum(1 - overlap.max(axis=1), 0)),
-        "n_absent": found.n_absent,
-    }
-    return WideTable(columns, pd.RangeIndex(len(top), name="topic"))
+    names = check_measures([*_BY_DOCUMENT, *check_measures(coherence)], top_n, window_size)
+    documents = as_documents(X, vocabulary)
+    topics = as_topics(model, documents.vocabulary)
+    chunks = read_reference(model, topics, documents, names).chunks
+    found = count_coherence(topics, chunks, names, top_n, window_size)
+    columns: dict[str, object] = {"top_words": found.words, **found.scores}
+    if topics.has_probabilities:
+        columns["exclusivity"] = _exclusivity(topics, ~found.unused, top_n or TOP_N)
+        columns |= _nearest(topics.weights, ~found.unused)
+    return topic_table(topics, columns | {"n_absent": found.n_absent})
 
 
 def model_quality(
     model: object,
     X: DocumentsLike,
     *,
-    top_n: int = 10,
+    top_n: int | None = None,
+    coherence: str | Iterable[str] | None = None,
+    window_size: int | None = None,
     vocabulary: Vocabulary | None = None,
     n_jobs: int | None = None,
     random_state: Seed = 0,
@@ -101,7 +95,7 @@ def model_quality(
 
     Parameters
     ----------
-    model, X, top_n, vocabulary
+    model, X, top_n, coherence, window_size, vocabulary
         As in `topic_quality`.
     n_jobs, random_state
         As in `evaluate`, for the topic proportions that Arun's measure needs.
@@ -109,31 +103,75 @@ def model_quality(
     Returns
     -------
     DataFrame
-        The rows are ``umass``, ``npmi``, ``diversity``, ``cao_juan``, ``arun`` and ``deveaud``.
-        The column ``value`` has the figure, and ``better`` says "higher" or "lower".
+        The rows are ``umass``, ``npmi``, those in ``coherence``, ``diversity``, ``cao_juan``,
+        ``arun`` and ``deveaud``. The last three are left out for a model without probabilities,
+        and ``arun`` for any model without a likelihood. The column ``value`` has the figure, and
+        ``better`` says "higher" or "lower".
+
+        Unused topics are left out of every figure. A note under the table says how many there
+        were, and so does ``attrs["n_unused"]``.
+
+    Warns
+    -----
+    UserWarning
+        If over a tenth of the top words are not in ``X``.
     """
+    from .._utils.wide_table import WideTable
+
+    names = check_measures([*_BY_DOCUMENT, *check_measures(coherence)], top_n, window_size)
+    check_n_jobs(n_jobs)
+    seed, documents = resolve_seed(random_state), as_documents(X, vocabulary)
+    topics = as_topics(model, documents.vocabulary)
+    reading = read_reference(model, topics, documents, names)
+    reading = replace(reading, chunks=list(reading.chunks))
+    if not any(chunk.counts.nnz for chunk in reading.chunks):
+        raise ValueError("There are no tokens to measure on: the model knows no word of X.")
+    found = count_coherence(topics, reading.chunks, names, top_n, window_size)
+    found.warn_of_absent_words("Pass more documents as X, such as the whole training set.")
+    values = {name: found.mean(name) for name in names} | {"diversity": found.diversity}
+    if topics.has_probabilities:
+        used = topics.weights[~found.unused]
+        _check_pairs(used)
+        values["cao_juan"] = _cao_juan(used)
+        if topics.has_likelihood:
+            values["arun"] = _arun(used, _masses(reading, seed, n_jobs)[~found.unused])
+        values["deveaud"] = _deveaud(used)
+    better = ["lower" if name in ("cao_juan", "arun") else "higher" for name in values]
+    table = WideTable({"value": list(values.values()), "better": better}, list(values))
+    table.index.name = "measure"
+    table.attrs = {"n_unused": int(found.unused.sum())} | (
+        {"note": found.note} if found.note else {}
+    )
+    return table
+
+
+def _exclusivity(topics: Topics, used: Flags, top_n: int) -> Floats:
+    ranking, totals = rank_words(topics, top_n), used @ topics.weights + _TINY
+    with np.errstate(invalid="ignore", over="ignore"):  # A topic with no top words gets NaN.
+        shares = np.take_along_axis(topics.weights, ranking.ids, axis=1) / totals[ranking.ids]
+        return np.where(ranking.listed, shares, 0).sum(axis=1) / ranking.listed.sum(axis=1)
+
+
+def _nearest(topic_word: Floats, used: Flags) -> dict[str, object]:
+    """Give each used topic's nearest among the others, and the Hellinger distance to it."""
     import pandas as pd
 
-    check_whole("top_n", top_n, 2)
-    check_n_jobs(n_jobs)
-    seed, reading = resolve_seed(random_state), read(model, as_documents(X, vocabulary))
-    reading = replace(reading, chunks=list(reading.chunks))
-    topic_word = reading.model.topic_word
-    found = measure_coherence(reading.model, reading.chunks, _BY_DOCUMENT, top_n)
     _check_pairs(topic_word)
-    lengths = np.concatenate([chunk.n_tokens for chunk in reading.chunks])
-    if not lengths.any():
-        raise ValueError("There are no tokens to measure on: the model knows no word of X.")
-    masses = lengths @ topic_proportions(reading, seed, n_jobs) / lengths.max()
-    rows = {
-        **{name: (mean_over_topics(scores), "higher") for name, scores in found.scores.items()},
-        "diversity": (diversity(found.top), "higher"),
-        "cao_juan": (_cao_juan(topic_word), "lower"),
-        "arun": (_arun(topic_word, masses), "lower"),
-        "deveaud": (_deveaud(topic_word), "higher"),
+    roots = np.sqrt(topic_word)
+    overlap = np.where(np.outer(used, used), roots @ roots.T, -np.inf)
+    np.fill_diagonal(overlap, -np.inf)
+    nearest, best = overlap.argmax(axis=1), overlap.max(axis=1)
+    alone = np.isinf(best)
+    return {
+        "nearest_topic": pd.arrays.IntegerArray(nearest, alone) if alone.any() else nearest,
+        "nearest_distance": np.where(alone, np.nan, np.sqrt(np.maximum(1 - best, 0))),
     }
-    table = pd.DataFrame.from_dict(rows, orient="index", columns=["value", "better"])
-    return table.rename_axis("measure")
+
+
+def _masses(reading: Reading, seed: int, n_jobs: int | None) -> Floats:
+    """Give each topic's tokens in the documents, in units of the longest document."""
+    lengths = np.concatenate([chunk.n_tokens for chunk in reading.chunks])
+    return lengths @ topic_proportions(reading, seed, n_jobs) / lengths.max()
 
 
 def _check_pairs(topic_word: Floats) -> None:
@@ -157,6 +195,8 @@ def _arun(topic_word: Floats, masses: Floats) -> float:
 
     Both are sorted, so that the topics' numbering cannot matter.
     """
+    if not len(masses):
+        return np.nan
     singular = np.full(len(masses), _TINY)
     singular[: min(topic_word.shape)] += np.linalg.svd(topic_word, compute_uv=False)
     masses = np.sort(masses)[::-1]

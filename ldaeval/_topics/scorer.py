@@ -4,34 +4,42 @@ from dataclasses import dataclass, field
 
 from numpy.typing import ArrayLike
 
+from .._adapters.topics import as_topics
 from .._documents.documents import as_documents
-from .._documents.reading import read
 from .._documents.sequences import token_lists
 from .._utils.typing import DocumentsLike, Vocabulary
 from .._utils.vocabulary import as_words
 from .._utils.warnings import warn
-from .coherence import check_measures, mean_over_topics, measure_coherence, needs_order
-
-_MANY_ABSENT = 0.1
+from .coherence import count_coherence
+from .measures import check_measures, needs_order
+from .reference import read_reference
 
 
 def coherence_scorer(
     coherence: str = "c_v",
     *,
-    texts: object = None,
+    reference: object = None,
     top_n: int | None = None,
+    window_size: int | None = None,
     vocabulary: Vocabulary | None = None,
+    texts: object = None,
 ) -> "CoherenceScorer":
     """Make a picklable scorer that gives the mean coherence of a model's topics.
 
+    It takes any model that `top_words` takes. Unused topics are left out of the mean, with a
+    warning that says how many there were.
+
     Parameters
     ----------
-    coherence : {"c_v", "c_npmi", "npmi", "umass"}, default="c_v"
-    texts : collection of documents, default=None
-        Where to count co-occurrence, for every fit. By default it is each fold's held-out
-        documents, which may be few, and which as counts have no order for a sliding window.
-    top_n, vocabulary
+    coherence : {"c_v", "c_npmi", "c_uci", "u_mass", "npmi", "umass"}, default="c_v"
+        The measure, as in `topic_quality`.
+    reference : collection of documents, default=None
+        The documents in which to count how often words occur together, the same for every fit.
+        By default they are each fold's held-out documents, which may be too few.
+    top_n, window_size, vocabulary
         As in `topic_quality`.
+    texts : collection of documents, default=None
+        The older name of ``reference``.
 
     Returns
     -------
@@ -41,14 +49,17 @@ def coherence_scorer(
     # A search would turn an error in these into a NaN for every candidate, and pick the first.
     if not isinstance(coherence, str):
         raise TypeError(f"A scorer gives one measure, such as 'c_v', not {coherence!r}.")
-    check_measures(coherence, top_n)
-    if texts is not None:
-        documents = as_documents(texts, reread=True)
+    check_measures(coherence, top_n, window_size)
+    if reference is not None and texts is not None:
+        raise TypeError("texts is the older name of reference. Pass only reference.")
+    reference = texts if reference is None else reference
+    if reference is not None:
+        documents = as_documents(reference, reread=True)
         if needs_order([coherence]) and documents.is_matrix:
             token_lists(documents, [])
-        texts = documents.unwrapped()
+        reference = documents.unwrapped()
     words = None if vocabulary is None else as_words(vocabulary)
-    return CoherenceScorer(coherence, top_n, words, texts)
+    return CoherenceScorer(coherence, top_n, words, reference, window_size)
 
 
 @dataclass(frozen=True, repr=False)
@@ -58,20 +69,19 @@ class CoherenceScorer:
     _name: str
     _top_n: int | None
     _vocabulary: tuple[str, ...] | None
-    _texts: object = field(compare=False)
+    _texts: object = field(compare=False)  #: The reference, under the name that dumps give it.
+    _window_size: int | None = None
 
     def __call__(self, estimator: object, X: DocumentsLike, y: ArrayLike | None = None) -> float:
         """Give the mean over the fitted estimator's topics."""
         documents = as_documents(X if self._texts is None else self._texts, self._vocabulary)
-        names = [self._name]
-        reading = read(estimator, documents, expect_losses=True, in_order=needs_order(names))
-        found = measure_coherence(reading.model, reading.chunks, names, self._top_n)
-        if found.n_absent.sum() > _MANY_ABSENT * found.top.size:
-            warn(
-                f"Over {_MANY_ABSENT:.0%} of the topics' top words are not in the documents, and "
-                "leaving them out may flatter the coherence. Pass the whole corpus as texts=."
-            )
-        return mean_over_topics(found.scores[self._name])
+        names, topics = [self._name], as_topics(estimator, documents.vocabulary)
+        chunks = read_reference(estimator, topics, documents, names, quiet=True).chunks
+        found = count_coherence(topics, chunks, names, self._top_n, self._window_size)
+        found.warn_of_absent_words("Pass the whole corpus as reference= (formerly texts=).")
+        if found.unused.any():
+            warn(found.note)
+        return found.mean(self._name)
 
     def _accept_sample_weight(self) -> bool:
         return False

@@ -5,14 +5,17 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from .._adapters.dispatch import is_model, named_model
+from .._adapters.dispatch import is_model
 from .._adapters.kinds import is_a
+from .._adapters.topics import Topics, as_topics
 from .._documents.together import shared_words
-from .._model import TopicModel, lookups
+from .._model import lookups
 from .._utils.checks import check_whole
 from .._utils.typing import Vocabulary
-from .coherence import TOP_N, spelled, top_words
+from .._utils.vocabulary import composed
 from .matching import Matches, Roots, match_topics
+from .tables import topic_table
+from .top_words import TOP_N, find_unused, rank_words, spelled
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -25,17 +28,17 @@ def topic_stability(
 ) -> "pd.DataFrame":
     """Say which of the first model's topics come back in the others.
 
-    Its topics are matched one to one with each other model's, by word. A match is *alike* if it
-    is nearer to being the same topic than to being an unrelated one: its squared distance is
-    under half of that between unrelated topics of these two models.
+    Its topics are matched one to one with each other model's. A topic recurs if the squared
+    distance to its match is under half of that between unrelated topics of the same two models.
+    If any of the models has no probabilities, all of them are compared by their top words.
 
     Parameters
     ----------
     models : iterable or dict of fitted models
-        Two or more, with any numbers of topics. A generator is read one model at a time. Where
-        two vocabularies differ, the topics are renormalised to the shared words.
+        Two or more of anything that `top_words` takes, with any numbers of topics. A generator
+        is read one model at a time. Probabilities are compared on the words that both models know.
     top_n : int, default=10
-        How many of each topic's most probable words to show.
+        How many top words to show, and to compare where there are no probabilities.
     vocabulary : sequence of str or mapping, default=None
         The words of those models that have none of their own.
 
@@ -44,42 +47,76 @@ def topic_stability(
     DataFrame
         One row for each topic of the first model.
 
-        - ``top_words``: a list, of ids if the model has no words.
-        - ``recurrence``: the share of the other models that have a topic like it.
-        - ``distance``: the mean Hellinger distance to its matches, alike or not, from 0 to 1. A
-          model with fewer topics leaves some without a match; NaN if every model does.
+        - ``top_words``: as `top_words` gives them.
+        - ``recurrence``: the share of the other models in which the topic recurs.
+        - ``distance``: the mean Hellinger distance to its matches, alike or not, from 0 to 1. It
+          is NaN if no other model has a topic left to match it with.
+        - ``unused``: whether training left the topic without tokens. Its figures are then NaN.
     """
     import pandas as pd
-
-    from .._utils.wide_table import WideTable
 
     check_whole("top_n", top_n)
     single = is_model(models) or is_a(models, "sklearn", "BaseEstimator")
     if single or isinstance(models, str) or not isinstance(models, Iterable):
         raise TypeError(f"models must be {_SEVERAL}, not {type(models).__name__}.")
     pairs = models.items() if isinstance(models, Mapping) else enumerate(models)
-    named = ((name, named_model(model, vocabulary)) for name, model in pairs)
-    first = next(named, None)
-    matches = [_match(dict([first, other])) for other in named] if first else []
-    if not first or not matches:
+    named = ((name, as_topics(model, vocabulary)) for name, model in pairs)
+    if (first := next(named, None)) is None:
         raise ValueError(f"Stability needs {_SEVERAL}.")
-    alike, distances = map(np.array, zip(*matches, strict=True))
+    topics, by_words, by_probabilities = first[1], [], []
+    for other in named:
+        pair = dict([first, other])
+        if all(each.has_probabilities for each in pair.values()):
+            by_probabilities.append(_match_probabilities(pair))
+        by_words.append(_match_lists(pair, top_n))
+    if not by_words:
+        raise ValueError(f"Stability needs {_SEVERAL}.")
+    matches = by_probabilities if len(by_probabilities) == len(by_words) else by_words
     columns = {
-        "top_words": spelled(first[1], top_words(first[1], top_n)),
-        "recurrence": alike.mean(axis=0),
-        "distance": pd.DataFrame(distances).mean().to_numpy(),  # It passes over NaN.
+        "top_words": spelled(topics.model, rank_words(topics, top_n).ids),
+        "recurrence": np.mean([match.recurs for match in matches], axis=0),
+        # pandas leaves NaN out of a mean.
+        "distance": pd.DataFrame([match.distance for match in matches]).mean().to_numpy(),
     }
-    return WideTable(columns, pd.RangeIndex(first[1].n_topics, name="topic"))
+    return topic_table(topics, columns)
 
 
-def _match(pair: dict[Hashable, TopicModel]) -> Matches:
-    words = shared_words(pair) or next(iter(pair.values())).vocabulary
-    ours, theirs = (
-        Roots.of(
-            m.topic_word[:, lookups(m).index.find(words)]
-            if words and m.vocabulary
-            else m.topic_word
+def _match_probabilities(pair: dict[Hashable, Topics]) -> Matches:
+    models = {name: topics.model for name, topics in pair.items()}
+    words = shared_words(models) or next(iter(models.values())).vocabulary
+
+    def roots(topics: Topics) -> Roots:
+        model = topics.model
+        columns = lookups(model).index.find(words) if words and model.vocabulary else slice(None)
+        return Roots.of(topics.weights[:, columns], find_unused(topics))
+
+    return match_topics(*map(roots, pair.values()))
+
+
+def _match_lists(pair: dict[Hashable, Topics], top_n: int) -> Matches:
+    wordless = [name for name, topics in pair.items() if topics.model.vocabulary is None]
+    if wordless and any(topics.labels is not None for topics in pair.values()):
+        raise ValueError(
+            f"Model {wordless[0]!r} has no words to match lists of words with. Give the word of "
+            "each of its columns as vocabulary=."
         )
-        for m in pair.values()
-    )
-    return match_topics(ours, theirs)
+    if wordless:  # Ids stand for the same words only in vocabularies of one size.
+        shared_words({name: topics.model for name, topics in pair.items()})
+    keys = [_list_keys(topics, top_n, by_id=bool(wordless)) for topics in pair.values()]
+    columns = {
+        key: i for i, key in enumerate(sorted({k for ks in keys for row in ks for k in row}))
+    }
+
+    def roots(lists: list[list[str]]) -> Roots:
+        listed = np.zeros((len(lists), len(columns)), bool)
+        for row, words in zip(listed, lists, strict=True):
+            row[[columns[word] for word in words]] = True
+        return Roots.of_lists(listed)
+
+    return match_topics(*map(roots, keys))
+
+
+def _list_keys(topics: Topics, top_n: int, by_id: bool) -> list[list[str]]:
+    ids = rank_words(topics, top_n).ids
+    lists = [row[row >= 0] for row in ids] if by_id else spelled(topics.model, ids)
+    return [[composed(str(word)) for word in words] for words in lists]

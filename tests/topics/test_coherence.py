@@ -65,7 +65,7 @@ def test_the_kernel_follows_its_twin(seed):
     top, size = np.array([rng.permutation(7)[:3] for _ in range(3)]), int(rng.integers(1, 7))
     rows = [rng.integers(-1, 7, rng.integers(15)) for _ in range(6)]
     shared, starts = np.zeros((3, 3, 3), np.int64), np.cumsum([0, *map(len, rows)])
-    total = count_windows(starts, np.concatenate(rows), size, index_lists(top, 7), shared)
+    total = count_windows(starts, np.concatenate(rows)[:, None], size, index_lists(top, 7), shared)
     windows = [window for row in rows for window in naive.windows(row.tolist(), size)]
     assert total == len(windows)
     for topic, i, j in np.ndindex(3, 3, 3):
@@ -120,8 +120,8 @@ def test_counts_are_refused(model, counts, bags, texts):
         select_n_topics(LatentDirichletAllocation(), bags, [2], coherence="c_v")
     with pytest.raises(ValueError, match="no word order"):
         coherence_scorer(texts=counts)
-    with pytest.raises(ValueError, match="ngram_range"):
-        select_n_topics(pipeline(ngram_range=(1, 2)), texts, [2], coherence="c_v")
+    with pytest.raises(ValueError, match="one sequence of words"):
+        select_n_topics(pipeline(analyzer="char", ngram_range=(1, 2)), texts, [2], coherence="c_v")
     with pytest.raises(ValueError, match="no vocabulary"):
         topic_quality(TopicModel([[1, 2]], 1), [["tax"]], coherence="c_v")
     with pytest.raises(TypeError, match="raw text"):

@@ -72,4 +72,4 @@ def test_whole_model_figures(model, counts):
 def test_one_topic_has_no_neighbour():
     model = TopicModel([[3, 2, 1]], 1)
     assert np.isnan(topic_quality(model, [[1, 1, 0]])["nearest_distance"][0])
-    assert np.isnan(model_quality(model, [[1, 1, 0]]).loc["cao_juan", "value"])
+    assert np.isnan(model_quality(model, [[1, 1, 1]]).loc["cao_juan", "value"])

@@ -46,7 +46,7 @@ def test_a_case_worked_by_hand():
     fewer = TopicModel([[9, 1, 0, 0, 50]], 1, list("abcdz"))
     other = TopicModel([[1, 9, 0, 0], [0, 0, 0, 1]], 1, list("badc"))
     table = topic_stability({"first": first, "fewer": fewer, "other": other}, top_n=1)
-    assert table["top_words"].tolist() == [["a"], ["c"], ["a"]]
+    assert table["top_words"].tolist() == [["a"], [], ["a"]]  # "c" and "d" tie for the place.
     assert table["recurrence"].tolist() == [1, 0, 0]  # One topic cannot stand for two.
     assert_allclose(table["distance"], [0, np.sqrt(1 - np.sqrt(0.5)), np.nan], atol=1e-7)
 
@@ -54,7 +54,8 @@ def test_a_case_worked_by_hand():
 def test_unused_topics_do_not_count_as_stable():
     topics = np.vstack([random_model(0, 5, 200).topic_word, np.ones((2, 200))])
     table = topic_stability([TopicModel(topics, 1)] * 2)
-    assert table["recurrence"].tolist() == [1] * 5 + [0] * 2
+    assert_allclose(table["recurrence"], [1] * 5 + [np.nan] * 2)
+    assert table["unused"].tolist() == table["distance"].isna().tolist() == [False] * 5 + [True] * 2
 
 
 def test_bad_models(model, lda):
