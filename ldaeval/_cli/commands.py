@@ -17,7 +17,7 @@ from .._io.files import recording
 from .._model import TopicModel, revised
 from .._results import Evaluation
 from .._selection.result import verdict_of
-from .._topics.coherence import TOP_N, spelled, top_words
+from .._topics.top_words import top_words
 from .._utils.checks import check_number, check_whole
 from .._utils.optional import require
 from .inputs import groups, open_corpus, open_models, training_counts
@@ -105,7 +105,7 @@ def select(arguments: Namespace) -> Output:
     counts, words = training_counts(corpus, arguments)
     chosen = select_n_topics(trainer, counts, arguments.topics, **design, **options)
     model = _final_model(chosen.best_estimator, words, corpus)
-    topics = spelled(model, top_words(model, TOP_N)) if model else []
+    topics = top_words(model) if model else []
     summary = {
         "best_n_topics": chosen.best_n_topics,
         "plausible_n_topics": chosen.plausible_n_topics,

@@ -9,7 +9,7 @@ import numpy as np
 from .._adapters.steps import vectorizers
 from .._documents.pipelines import vectorizer_inputs
 from .._documents.reading import Reading
-from .._topics.coherence import spelled
+from .._topics.top_words import spelled
 
 _QUOTED, _N_COUNTED = 240, 15  # Characters of a text, and words of a bag.
 

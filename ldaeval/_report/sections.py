@@ -1,16 +1,15 @@
 """The tables that describe one model on its documents."""
 
-from contextlib import suppress
 from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
 from .._documents.reading import Reading
-from .._documents.sequences import NoOrderError
 from .._model import TopicModel
 from .._results import Evaluation, distinct_rows
-from .._topics.coherence import TOP_N, measure_coherence, spelled
+from .._topics.coherence import measure_coherence
+from .._topics.top_words import spelled
 from .._utils.typing import Floats
 from .quotes import Quote, clipped, quote
 from .survey import HANDICAP, Survey
@@ -73,19 +72,14 @@ def describe(
 
 
 def _topics(reading: Reading, found: Survey, recurrence: Floats | None) -> list[Topic]:
-    model, coherence = reading.model, None
-    with suppress(NoOrderError):
-        if model.vocabulary:
-            coherence = measure_coherence(model, reading.in_order(), ["npmi", "c_v"])
-    coherence = coherence or measure_coherence(model, reading.chunks, ["npmi"])
+    coherence = measure_coherence(reading, ["npmi"], if_ordered=["c_v"])
     columns = {"prevalence": found.prevalence, **coherence.scores}
     if recurrence is not None:
         columns["recurrence"] = recurrence
-    words = spelled(model, coherence.top[:, :TOP_N])
     return [
         Topic(
             topic,
-            list(map(_shown, words[topic])),
+            list(map(_shown, coherence.words[topic])),
             {name: float(values[topic]) for name, values in columns.items()},
             [
                 (int(row), float(share))

@@ -18,7 +18,7 @@ from .._documents.reading import read
 from .._evaluation import Settings
 from .._gain import unigram_log_likelihood
 from .._results import Evaluation, count_tokens
-from .._topics.coherence import TOP_N, diversity, mean_over_topics, measure_coherence, needs_order
+from .._topics.coherence import measure_coherence
 from .._topics.matching import Roots
 from .._utils.typing import Floats, Integers, Name
 from .candidate import Candidate, fit
@@ -126,12 +126,11 @@ def _fit_and_score(task: _Task) -> Fit:
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")  # The test documents have raised the same ones.
         seen = read(model, train)
-    chunks = seen.in_order() if needs_order(extras.coherence) else seen.chunks
-    found = measure_coherence(seen.model, chunks, ["npmi", *extras.coherence])
+    found = measure_coherence(seen, ["npmi", *extras.coherence])
     measures = {
-        "coherence": mean_over_topics(found.scores["npmi"]),
-        **{name: mean_over_topics(found.scores[name]) for name in extras.coherence},
-        "diversity": diversity(found.top[:, :TOP_N]),
+        "coherence": found.mean("npmi"),
+        **{name: found.mean(name) for name in extras.coherence},
+        "diversity": found.diversity,
         "fit_time": fit_time,
     }
     unigram = unigram_log_likelihood(held_out, seen.word_counts(), observed, settings.seed)
