@@ -1,5 +1,5 @@
 import numpy as np
-from sklearn.feature_extraction.text import ENGLISH_STOP_WORDS
+from sklearn.feature_extraction.text import ENGLISH_STOP_WORDS, CountVectorizer
 
 
 def test_the_bundled_corpus(union):
@@ -12,3 +12,11 @@ def test_the_bundled_corpus(union):
 def test_words_and_years_line_up_with_the_counts(union):
     atomic = union.counts[:, np.flatnonzero(union.vocabulary == "atomic")]
     assert union.year[atomic.nonzero()[0]].min() == 1946
+
+
+def test_the_texts_give_the_counts(union):
+    vectorizer = CountVectorizer(stop_words="english", token_pattern=r"\b[a-z]{3,}\b", min_df=10)
+    assert (vectorizer.fit_transform(union.texts) != union.counts).nnz == 0
+    assert list(vectorizer.get_feature_names_out()) == list(union.vocabulary)
+    assert isinstance(union.texts, list)
+    assert min(len(text.split()) for text in union.texts) == 50
