@@ -9,7 +9,7 @@ import numpy as np
 from .._model import TopicModel
 from .._utils.limits import check_model_size
 from .._utils.typing import Floats, Vocabulary
-from . import from_bertopic, from_sklearn, from_weights
+from . import from_bertopic, from_weights
 from .dispatch import is_model, named_model, unwrap
 from .kinds import is_a
 from .steps import Step, branches, route
@@ -41,8 +41,10 @@ def as_topics(model: object, vocabulary: Vocabulary | None = None) -> Topics:
     """Read any model's topics. If it has no words of its own, ``vocabulary`` names its columns."""
     steps, inner = _unwrap(model)
     if from_weights.is_factorisation(inner):
+        from sklearn.pipeline import make_pipeline
+
         weights, words = from_weights.read_factors(inner)
-        columns = from_sklearn.with_words(_columns(weights, words), steps)
+        columns = make_pipeline(*steps, _columns(weights, words))  # The steps may name them.
         return Topics(weights, named_model(columns, vocabulary), steps)
     if from_weights.is_term_weighted(inner):
         weights, words = from_weights.read_term_weighted(inner)

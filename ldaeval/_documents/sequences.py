@@ -62,6 +62,13 @@ def token_lists(documents: Documents, steps: list[Step]) -> Iterator[list[str]]:
     return lists
 
 
+def as_text(documents: Documents, steps: list[Step]) -> Documents:
+    """Join tokens with spaces if the first step reads only text, so that it can train on them."""
+    if not vectorizers(steps[:1]) or needs_steps(documents, steps) or not has_order(documents, []):
+        return documents
+    return documents.with_rows([" ".join(tokens) for tokens in token_lists(documents, [])])
+
+
 def match_in_order(documents: Iterable[list[str]], model: TopicModel) -> Iterator[Chunk]:
     """Give chunks that have a ``sequence``. Unknown words keep their places in it."""
     rows, first_row, phrases = iter(documents), 0, _Phrases(model)

@@ -7,8 +7,10 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from .._adapters.topics import Topics, as_topics
+from .._documents.covariates import CovariatesLike
 from .._documents.documents import as_documents
 from .._documents.reading import Reading
+from .._evaluation import warn_of_unused_covariates
 from .._posterior import topic_proportions
 from .._utils.checks import check_n_jobs, resolve_seed
 from .._utils.limits import check_memory
@@ -23,6 +25,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
 _BY_DOCUMENT = ("umass", "npmi")
+_NO_ARUN = "For Arun's measure, which is left out, pass the documents' covariates as covariates=."
 _TINY = np.finfo(np.float64).tiny
 
 
@@ -88,6 +91,7 @@ def model_quality(
     coherence: str | Iterable[str] | None = None,
     window_size: int | None = None,
     vocabulary: Vocabulary | None = None,
+    covariates: CovariatesLike = None,
     n_jobs: int | None = None,
     random_state: Seed = 0,
 ) -> "pd.DataFrame":
@@ -97,8 +101,9 @@ def model_quality(
     ----------
     model, X, top_n, coherence, window_size, vocabulary
         As in `topic_quality`.
-    n_jobs, random_state
-        As in `evaluate`, for the topic proportions that Arun's measure needs.
+    covariates, n_jobs, random_state
+        As in `evaluate`, for the topic proportions that Arun's measure needs. If the model takes
+        covariates and there are none, only that measure is left out.
 
     Returns
     -------
@@ -120,28 +125,28 @@ def model_quality(
 
     names = check_measures([*_BY_DOCUMENT, *check_measures(coherence)], top_n, window_size)
     check_n_jobs(n_jobs)
-    seed, documents = resolve_seed(random_state), as_documents(X, vocabulary)
+    seed, documents = resolve_seed(random_state), as_documents(X, vocabulary, covariates=covariates)
     topics = as_topics(model, documents.vocabulary)
     reading = read_reference(model, topics, documents, names)
-    reading = replace(reading, chunks=list(reading.chunks))
+    reading = replace(reading, documents=documents, chunks=list(reading.chunks))
     if not any(chunk.counts.nnz for chunk in reading.chunks):
         raise ValueError("There are no tokens to measure on: the model knows no word of X.")
     found = count_coherence(topics, reading.chunks, names, top_n, window_size)
     found.warn_of_absent_words("Pass more documents as X, such as the whole training set.")
     values = {name: found.mean(name) for name in names} | {"diversity": found.diversity}
+    lacks_covariates = topics.model.prior.coefficients is not None and documents.covariates is None
     if topics.has_probabilities:
         used = topics.weights[~found.unused]
         _check_pairs(used)
         values["cao_juan"] = _cao_juan(used)
-        if topics.has_likelihood:
+        if topics.has_likelihood and not lacks_covariates:
             values["arun"] = _arun(used, _masses(reading, seed, n_jobs)[~found.unused])
         values["deveaud"] = _deveaud(used)
     better = ["lower" if name in ("cao_juan", "arun") else "higher" for name in values]
     table = WideTable({"value": list(values.values()), "better": better}, list(values))
-    table.index.name = "measure"
-    table.attrs = {"n_unused": int(found.unused.sum())} | (
-        {"note": found.note} if found.note else {}
-    )
+    table.index.name, table.attrs["n_unused"] = "measure", int(found.unused.sum())
+    if note := " ".join(filter(None, [found.note, lacks_covariates and _NO_ARUN])):
+        table.attrs["note"] = note
     return table
 
 
@@ -171,6 +176,8 @@ def _nearest(topic_word: Floats, used: Flags) -> dict[str, object]:
 def _masses(reading: Reading, seed: int, n_jobs: int | None) -> Floats:
     """Give each topic's tokens in the documents, in units of the longest document."""
     lengths = np.concatenate([chunk.n_tokens for chunk in reading.chunks])
+    warn_of_unused_covariates(reading)
+    reading.priors.check_length(len(lengths))
     return lengths @ topic_proportions(reading, seed, n_jobs) / lengths.max()
 
 
