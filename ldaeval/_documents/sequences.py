@@ -12,6 +12,7 @@ from typing import Any
 
 import numpy as np
 
+from .._adapters.kinds import is_a
 from .._adapters.steps import Step, vectorizers
 from .._model import TopicModel, lookups
 from .._utils.typing import Integers
@@ -64,7 +65,10 @@ def token_lists(documents: Documents, steps: list[Step]) -> Iterator[list[str]]:
 
 def as_text(documents: Documents, steps: list[Step]) -> Documents:
     """Join tokens with spaces if the first step reads only text, so that it can train on them."""
-    if not vectorizers(steps[:1]) or needs_steps(documents, steps) or not has_order(documents, []):
+    splits = any(
+        is_a(step, "sklearn", "CountVectorizer", "HashingVectorizer") for step in steps[:1]
+    )
+    if not splits or needs_steps(documents, steps) or not has_order(documents, []):
         return documents
     return documents.with_rows([" ".join(tokens) for tokens in token_lists(documents, [])])
 

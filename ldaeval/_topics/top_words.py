@@ -16,7 +16,7 @@ _TIED = 1e-9  # Weights that differ by less than this share differ only by round
 # the flat distribution with a ratio of the largest probability to the mean. The first holds the
 # random start of gensim and scikit-learn, whose distance is 0.04. The second holds a prior to which
 # fractions of tokens were added: a whole token multiplies a prior of up to 0.1 by more than 10.
-_NEARLY_FLAT = (0.05, 2), (0.035, 10)
+_NEARLY_FLAT = (0.05, 3), (0.035, 10)
 
 
 def top_words(
