@@ -27,6 +27,7 @@ _HOMES = {
     "load_model": "_io.models",
     "model_quality": "_topics.quality",
     "select_n_topics": "_selection.n_topics",
+    "top_words": "_topics.top_words",
     "topic_proportions": "_posterior",
     "topic_quality": "_topics.quality",
     "topic_stability": "_topics.stability",
@@ -65,6 +66,7 @@ if _TYPE_CHECKING:
     from ._topics.quality import topic_quality as topic_quality
     from ._topics.scorer import coherence_scorer as coherence_scorer
     from ._topics.stability import topic_stability as topic_stability
+    from ._topics.top_words import top_words as top_words
     from ._tuning import tune_alpha as tune_alpha
     from ._utils.warnings import ReliabilityWarning as ReliabilityWarning
 

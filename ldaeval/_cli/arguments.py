@@ -7,7 +7,7 @@ from .. import __version__
 from .terminal import inert
 
 METHOD_NAMES = ("auto", "smc", "exact", "mc", "is", "cv", "laplace-is", "ais", "left-to-right")
-RULE_NAMES = ("best", "one-se", "umass", "npmi", "c_v", "c_npmi")
+RULE_NAMES = ("best", "one-se", "umass", "npmi", "u_mass", "c_uci", "c_v", "c_npmi")
 FORMAT_NAMES = (
     *("matrix-market", "uci", "lda-c", "svmlight", "npz", "csv", "tsv", "xlsx", "xls", "ods"),
     *("parquet", "dtm", "jsonl", "json", "ris", "pubmed", "wos", "bibtex", "endnote", "cochrane"),

@@ -20,7 +20,7 @@ from .._io.recognition.layouts import Hints
 from .._io.text_rules import TextOptions
 from .._selection.duplicates import near_duplicates
 from .._selection.rules import ChoiceRule
-from .._topics.coherence import check_measures, needs_order
+from .._topics.measures import check_measures, needs_order
 from .._utils.vocabulary import composed
 
 _HINTS = ("format", "text_column", "encoding", "header", "delimiter", "quoted", "sheet")

@@ -10,7 +10,7 @@ from .._comparison.models import evaluate_together, judge_models
 from .._evaluation import Settings, evaluate
 from .._io.corpora import Corpus
 from .._results import Evaluation
-from .._topics.coherence import TOP_N, spelled, top_words
+from .._topics.top_words import top_words
 from .common import announce, guarding, scoring_options, warn_of_junk
 from .inputs import open_models
 from .output import (
@@ -32,9 +32,7 @@ def score(arguments: Namespace) -> Output:
     result = evaluate(model := models[arguments.model], documents, **options)
     converted = as_topic_model(model)
     if documents.rows is None:  # A Pipeline that splits the text itself cannot take --clean.
-        warn_of_junk(
-            spelled(converted, top_words(converted, TOP_N)), corpus.split_as({"": converted})
-        )
+        warn_of_junk(top_words(converted), corpus.split_as({"": converted}))
     summary = {
         "perplexity": result.perplexity,
         "per_token": result.per_token,

@@ -17,8 +17,8 @@ from .._io.corpora import Corpus
 from .._model import TopicModel, revised
 from .._selection.n_topics import select_n_topics
 from .._selection.result import TopicSelection, verdict_of
-from .._topics.coherence import TOP_N, spelled, top_words
 from .._topics.quality import topic_quality
+from .._topics.top_words import Words, top_words
 from .._utils.checks import check_number, check_whole
 from .._utils.optional import require
 from .common import announce, guarding, scoring_options, warn_of_junk
@@ -53,7 +53,7 @@ def select(arguments: Namespace, most_topics_shown: int | None = None) -> Output
         **options,
     )
     model = chosen.model and revised(chosen.model, splitting=corpus.rule_to_remember)
-    topics = spelled(model, top_words(model, TOP_N)) if model else []
+    topics = top_words(model) if model else []
     warn_of_junk(topics or [_commonest_words(documents)], corpus)
     text = (
         _as_json(chosen, topics, n_dropped)
@@ -121,7 +121,7 @@ def _commonest_words(documents: Documents) -> list[str]:
     return [documents.vocabulary[i] for i in order] if documents.vocabulary else []
 
 
-def _as_json(chosen: TopicSelection, topics: list[list[str] | list[int]], n_dropped: int) -> str:
+def _as_json(chosen: TopicSelection, topics: list[Words], n_dropped: int) -> str:
     summary = {
         "best_n_topics": chosen.best_n_topics,
         "plausible_n_topics": chosen.plausible_n_topics,
@@ -132,7 +132,7 @@ def _as_json(chosen: TopicSelection, topics: list[list[str] | list[int]], n_drop
     return strict_json(summary)
 
 
-def _as_text(chosen: TopicSelection, topics: list[list[str] | list[int]], most: int | None) -> str:
+def _as_text(chosen: TopicSelection, topics: list[Words], most: int | None) -> str:
     lines = [
         f"{k:>4}  {inert(' '.join(map(str, words))) or '(unused)'}"
         for k, words in enumerate(topics)

@@ -21,6 +21,7 @@ _FORMATS = {
     "p_worse": ".2f",
     "coherence": ".3f",
     **dict.fromkeys(["c_v", "c_npmi", "c_uci", "u_mass", "npmi", "umass"], ".3f"),
+    "n_unused": ".1f",
     "diversity": ".2f",
     "stability": ".2f",
     "fit_time": ".1f",
@@ -29,6 +30,7 @@ _FORMATS = {
 _HEADINGS = {
     "margin": "95% margin",
     "n_unreliable": "unreliable",
+    "n_unused": "unused",
     "n_tokens": "tokens",
     "n_fits": "fits",
 }
@@ -123,7 +125,11 @@ class Verdict:
     def rounded(self) -> pd.DataFrame:
         """Give the figures as text, without the columns that add nothing at a glance."""
         rows = self.rows
-        idle = [name for name in ("error", "n_unreliable") if name in rows and not rows[name].any()]
+        idle = [
+            name
+            for name in ("error", "n_unreliable", "n_unused")
+            if name in rows and not rows[name].dropna().any()
+        ]
         idle += ["per_token", "margin", *["n_tokens"] * ("n_fits" in rows)]
         shown = pd.DataFrame(rows).drop(columns=idle, errors="ignore")
         shown = shown.assign(difference_std_error=self.margins)

@@ -10,11 +10,11 @@ from joblib import parallel_config
 
 from .._batching.blas import one_blas_thread
 from .._completion import score_rest
-from .._documents.reading import Reading, read
+from .._documents.reading import read
 from .._evaluation import Settings
 from .._gain import unigram_log_likelihood
 from .._results import count_tokens, doubts_of, vocabulary_size
-from .._topics.coherence import TOP_N, diversity, mean_over_topics, measure_coherence, needs_order
+from .._topics.coherence import measure_coherence
 from .._topics.matching import Roots
 from .._utils.typing import Floats, Integers
 from .candidate import Candidate, train
@@ -83,7 +83,14 @@ def _fit_and_score(candidate: Candidate, task: Task) -> Fit:
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")  # The test documents have raised the same ones.
         seen = read(model, training)
-    measures, coherences = _measure_topics(seen, design.coherence)
+    found = measure_coherence(seen, ["npmi", *design.coherence])
+    measures = {
+        "coherence": found.mean("npmi"),
+        **{name: found.mean(name) for name in design.coherence},
+        "diversity": found.diversity,
+        "n_unused": float(found.unused.sum()),
+        "fit_time": fit_time,
+    }
     return Fit(
         evaluation.log_likelihood,
         evaluation.n_tokens,
@@ -91,20 +98,7 @@ def _fit_and_score(candidate: Candidate, task: Task) -> Fit:
         float((evaluation.std_error**2).sum()),
         vocabulary_size(evaluation),
         doubts_of(evaluation),
-        measures | {"fit_time": fit_time},
-        coherences,
+        measures,
+        {name: found.scores[name].tolist() for name in design.coherence},
         Roots.sketched(seen.model) if design.sketch else None,
     )
-
-
-def _measure_topics(
-    seen: Reading, names: tuple[str, ...]
-) -> tuple[dict[str, float], dict[str, list[float]]]:
-    chunks = seen.in_order() if needs_order(names) else seen.chunks
-    found = measure_coherence(seen.model, chunks, ["npmi", *names])
-    measures = {
-        "coherence": mean_over_topics(found.scores["npmi"]),
-        **{name: mean_over_topics(found.scores[name]) for name in names},
-        "diversity": diversity(found.top[:, :TOP_N]),
-    }
-    return measures, {name: found.scores[name].tolist() for name in names}

@@ -19,8 +19,8 @@ from .._completion import check_observed
 from .._documents.documents import Documents, as_documents
 from .._evaluation import Settings
 from .._model import TopicModel, revised
-from .._topics.coherence import check_measures, needs_order
 from .._topics.matching import Roots, match_topics
+from .._topics.measures import check_measures, needs_order
 from .._utils.checks import check_flag, check_whole
 from .._utils.limits import MAX_TOPICS
 from .._utils.typing import DocumentsLike, Seed, Vocabulary
@@ -132,7 +132,7 @@ def select_n_topics(
         model = _named(best, documents)
         own = Roots.sketched(as_topic_model(best) if base.documents.vocabulary is None else model)
         sketches = [fit.topics for fit in race.records[verdict.choice].fits if fit.topics]
-        recurrence = np.mean([match_topics(own, other).alike for other in sketches], axis=0)
+        recurrence = np.mean([match_topics(own, other).recurs for other in sketches], axis=0)
     table = verdict.to_table()
     return TopicSelection(
         verdict.choice, best, table, rule, choosing.tolerance, folds.n_duplicates, recurrence, model

@@ -45,9 +45,7 @@ class Record:
     def stability(self) -> float:
         """Give the share of a fit's topics that come back in the next fit, over all the fits."""
         sketches = [fit.topics for fit in self.fits if fit.topics]
-        return float(
-            np.mean([match_topics(*p).alike.mean() for p in pairwise(sketches)] or math.nan)
-        )
+        return float(np.mean([match_topics(*p).share for p in pairwise(sketches)] or math.nan))
 
     def add(self, repeat: int, outcomes: list[Fit | Failure]) -> None:
         """Enter fits. A round in which one failed saw other documents, and does not compare."""

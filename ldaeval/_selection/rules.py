@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass
 
-from .._topics.coherence import MEASURE_NAMES
+from .._topics.measures import MEASURES
 from .._utils.checks import check_choice, check_number
 from .race import Race
 
@@ -16,14 +16,14 @@ class ChoiceRule:
     tolerance: float | None
 
     def __post_init__(self) -> None:
-        check_choice("rule", self.name, ["best", "one-se", *MEASURE_NAMES])
+        check_choice("rule", self.name, ["best", "one-se", *MEASURES])
         if self.tolerance is not None:
             check_number("tolerance, a share such as 0.01,", self.tolerance, 0, 1, ends="[)")
 
     @property
     def measure(self) -> str | None:
         """The coherence to choose by, or None for the likelihood."""
-        return self.name if self.name in MEASURE_NAMES else None
+        return self.name if self.name in MEASURES else None
 
     def slack(self, race: Race) -> float:
         """Give the tolerance in the units of the race's score."""

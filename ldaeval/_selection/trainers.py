@@ -88,6 +88,7 @@ def compare_trainers(
         - ``plausible``: whether it cannot be told from the best, allowing for the best having
           been picked.
         - ``n_fits``, and the means of ``coherence`` (NPMI), ``diversity`` and ``fit_time``.
+        - ``n_unused``: the mean number of topics that hold no token. The means leave those out.
         - ``error``: why a fit failed, and otherwise empty.
         - ``gain``, only if the vocabularies differ. The differences are then of that.
 

@@ -19,7 +19,7 @@ from ldaeval import TopicModel, evaluate, load_model, topic_proportions
 from ldaeval._cli import arguments
 from ldaeval._cli.main import main
 from ldaeval._io.recognition.corpus import FORMATS
-from ldaeval._topics.coherence import MEASURE_NAMES
+from ldaeval._topics.measures import MEASURES
 from ldaeval.methods._names import METHODS
 from ldaeval.priors import Dirichlet
 
@@ -168,7 +168,7 @@ def test_a_mistake_gets_one_line(run, line, message):
 
 def test_the_help_lists_what_exists_and_loads_nothing_heavy():
     assert (tuple(METHODS), tuple(FORMATS)) == (arguments.METHOD_NAMES, arguments.FORMAT_NAMES)
-    assert arguments.RULE_NAMES[2:] == MEASURE_NAMES
+    assert arguments.RULE_NAMES[2:] == tuple(MEASURES)
     command = [sys.executable, "-X", "importtime", "-m", "ldaeval", "score", "--help"]
     done = subprocess.run(command, capture_output=True, text=True, check=True)
     assert "--per-document" in done.stdout

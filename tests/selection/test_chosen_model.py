@@ -80,6 +80,7 @@ def test_every_function_that_takes_a_model_takes_a_selection(texts, tmp_path):
         lambda m: ldaeval.coherence_scorer("npmi")(m, texts),
         lambda m: LDAEvaluator(m, prefit=True).score(texts),
         ldaeval.as_topic_model,
+        ldaeval.top_words,
     ]
     for use in uses:
         assert use(chosen) == use(chosen.best_estimator)
