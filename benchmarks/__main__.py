@@ -19,12 +19,15 @@ def main():
     from . import (
         accuracy,
         build,
+        cleaning,
         decisions,
         duplicates,
+        families,
         files,
         frontier,
         hard_cases,
         resources,
+        search,
         speed,
         topics,
     )
@@ -49,7 +52,14 @@ def main():
         "repeats": decisions.repeats,
         "trainer": decisions.better_trainer,
         "gain": decisions.gain,
-        "demo": decisions.demo,
+        "search": search.against_the_grid,
+        "search-cost": search.cost,
+        "search-verdicts": search.honesty,
+        "twins": search.twins,
+        "commands": search.commands,
+        "cleaning": cleaning.cost,
+        "decade": families.decade,
+        "covariate-cost": families.covariate_cost,
         "duplicates": duplicates.growth,
         "readers": files.readers,
         "refusals": files.refusals,
@@ -71,7 +81,9 @@ def main():
     if arguments.folder and not (arguments.folder / "reference.csv").is_file():
         parser.error(f"{arguments.folder} has no reference.csv; see docs/benchmarks.md")
     warnings.simplefilter("ignore", ReliabilityWarning)  # The tables count these.
-    warnings.filterwarnings("ignore", ".*(worse than guessing|end of the grid)")  # By design.
+    warnings.filterwarnings(
+        "ignore", ".*(worse than guessing|end of the grid|still rising)"
+    )  # By design.
     report, folder = Report(arguments.out), arguments.folder or arguments.out / "cache" / "bundled"
     libraries = ", ".join(f"{name} {version(name)}" for name in ("scikit-learn", "numba", "numpy"))
     report.say(

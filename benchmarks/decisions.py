@@ -1,9 +1,5 @@
 """How often verdicts on real fits are wrong, and what the better trainer buys."""
 
-import json
-import re
-import subprocess
-import sys
 from functools import partial
 
 import numpy as np
@@ -16,9 +12,11 @@ import ldaeval
 from ldaeval._documents.documents import as_documents
 from ldaeval._evaluation import Settings
 from ldaeval._selection.candidate import Candidate
-from ldaeval._selection.fits import Fitter
+from ldaeval._selection.fit import Design
+from ldaeval._selection.fitter import Fitter
+from ldaeval._selection.folds import make_folds
+from ldaeval._selection.progress import FitId, Progress
 from ldaeval._selection.race import Race
-from ldaeval._selection.trainers import folds_for
 
 from .report import rms, timed
 
@@ -34,32 +32,50 @@ def bundled():
     return ldaeval.datasets.load_state_of_the_union().counts
 
 
+def fit_rounds(estimator, X, coherence=()):
+    """Give the folds, and a function that fits a number of topics once more on each of them."""
+    base = Candidate.prepare(estimator, as_documents(X), 0, in_order=bool(coherence))
+    folds, design = make_folds([base], 5, 0), Design(Settings.check("auto", -1, 0), None, coherence)
+    fitter = Fitter(base.with_n_topics, folds, design, Progress(False, True, False))
+
+    def fit_round(n_topics, repeat):
+        found = fitter(wanted := [FitId(n_topics, fold, repeat) for fold in range(5)])
+        return [found[fit] for fit in wanted]
+
+    return folds, fit_round
+
+
 def fit_pool(estimator, others):
     """Give the folds, rounds of the trainer, rounds of a worse one, and how much worse that is."""
-    trainer = Candidate.prepare(estimator, as_documents(bundled()[::4]), 0)
-    folds = folds_for([trainer], 5, 0)
-    trainers = {"own": trainer} | {k: trainer.with_n_topics(k) for k in others}
-    fitter = Fitter(trainers, folds, Settings.check("auto", -1, 0), None)
+    folds, fit_round = fit_rounds(estimator, bundled()[::4])
 
     def per_token(rounds):
-        evaluations = [fit.evaluation for fits in rounds for fit in fits]
-        return sum(e.total for e in evaluations) / sum(e.n_tokens.sum() for e in evaluations)
+        fits = [fit for fits in rounds for fit in fits]
+        return sum(f.log_likelihood.sum() for f in fits) / sum(f.n_tokens.sum() for f in fits)
 
-    own = [fitter(["own"], seed)["own"] for seed in range(N_SEEDS)]
-    first = fitter(others, 0)
+    own = [fit_round(estimator.n_components, seed) for seed in range(N_SEEDS)]
+    first = {k: fit_round(k, 0) for k in others}
     k = min(others, key=lambda k: abs(per_token(own) - per_token([first[k]]) - np.log(1.1)))
-    worse = [first[k], *(fitter([k], seed)[k] for seed in range(1, N_SEEDS // 2))]
+    worse = [first[k], *(fit_round(k, seed) for seed in range(1, N_SEEDS // 2))]
     return folds, own, worse, (k, float(np.expm1(per_token(own) - per_token(worse))))
 
 
-def race(folds, pools, n_repeats, rng):
-    """Run the real race on fits that are dealt from pools: (rounds, how many candidates)."""
-    dealt = []
-    for rounds, n_candidates in pools:
+def deal(folds, pools, rng, measure=None):
+    """Make a race whose fits are dealt from pools: (rounds, the candidates that draw on them)."""
+    dealt = {}
+    for rounds, names in pools:
         orders = [rng.permutation(len(rounds)) for _ in folds.splits]
         shuffled = [[rounds[i][f] for f, i in enumerate(row)] for row in np.transpose(orders)]
-        dealt += [shuffled[c::n_candidates] for c in range(n_candidates)]
-    return Race(range(len(dealt)), folds, lambda ns, r: {n: dealt[n][r] for n in ns}, n_repeats)
+        dealt |= {name: shuffled[c :: len(names)] for c, name in enumerate(names)}
+    return Race(folds, lambda fits: {f: dealt[f.name][f.repeat][f.fold] for f in fits}, measure)
+
+
+def race(folds, pools, n_repeats, rng, measure=None):
+    """Run the real race on dealt fits."""
+    found = deal(folds, pools, rng, measure)
+    found.fit([name for _, names in pools for name in names])
+    found.repeat(n_repeats)
+    return found
 
 
 def verdicts(report):
@@ -78,11 +94,11 @@ def verdicts(report):
             rng, label = np.random.default_rng(0), f"{name}, n_repeats={n_repeats}"
             pairs, equals, mixed = (
                 [race(folds, pools, n_repeats, rng) for _ in range(N_TRIALS)]
-                for pools in ([(own, 2)], [(own, 4)], [(own, 3), (worse, 1)])
+                for pools in ([(own, [0, 1])], [(own, range(4))], [(own, range(3)), (worse, [3])])
             )
             behind = [list(pair.differences().values())[1] for pair in pairs]
             wins = np.mean([d.p_worse > 0.975 for d in behind])
-            kept = min(np.mean([c in trial.plausible for trial in equals]) for c in range(4))
+            kept = min(np.mean([c in trial.plausible() for trial in equals]) for c in range(4))
             report.row(
                 name,
                 n_repeats,
@@ -90,7 +106,9 @@ def verdicts(report):
                 report.target(f"{label} z", rms([d.value / d.std_error for d in behind]), 0.6),
                 report.target(f"{label} kept", kept, 0.92),
                 f"{k}, by {gap:.1%}",
-                report.target(f"{label} out", np.mean([3 not in t.plausible for t in mixed]), 0.9),
+                report.target(
+                    f"{label} out", np.mean([3 not in t.plausible() for t in mixed]), 0.9
+                ),
             )
 
 
@@ -129,15 +147,3 @@ def gain(report):
     report.head("training documents", *sizes)
     report.row("gain", *map(float, scores.mean(axis=1)))
     report.say(f"\nIts least rise: {report.target('rise', np.diff(scores.mean(axis=1)).min(), 0)}")
-
-
-def demo(report):
-    report.head("seed", "seconds", "plausible")
-    sets = []
-    for seed in range(5):
-        command = [sys.executable, "-m", "ldaeval", "demo", "--seed", str(seed)]
-        done, seconds = timed(partial(subprocess.run, command, capture_output=True, check=True))
-        sets.append(set(map(int, re.findall(rb"(?m)^(\d+) .* yes", done.stdout))))
-        time = report.target(f"demo with seed {seed}", seconds, high=90)
-        report.row(seed, time, json.dumps(sorted(sets[-1])))
-    report.say(f"\nShared by all: {report.target('shared K', len(set.intersection(*sets)), 1)}")

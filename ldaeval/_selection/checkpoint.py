@@ -65,9 +65,10 @@ class Checkpoint:
                 plain = json.loads(arrays["plain"].tobytes())
                 if plain.pop("name") != name:
                     return None
-                sketch = None
-                if "vectors" in arrays:
-                    sketch = Roots(arrays["vectors"], arrays["flatness"], plain["n_words"])
+                parts = [
+                    arrays[f"topics_{f}"][()] for f in Roots._fields if f"topics_{f}" in arrays
+                ]
+                sketch = Roots(*parts) if parts else None
                 return Fit(**{key: arrays[key] for key in _ARRAYS}, **plain, topics=sketch)
         except Exception:  # A damaged archive can raise nearly anything.
             return None
@@ -78,7 +79,7 @@ class Checkpoint:
         arrays = {key: getattr(fit, key) for key in _ARRAYS}
         arrays["plain"] = np.frombuffer(json.dumps(plain | {"name": name}).encode(), np.uint8)
         if fit.topics is not None:
-            arrays |= {"vectors": fit.topics.vectors, "flatness": fit.topics.flatness}
+            arrays |= {f"topics_{field}": part for field, part in fit.topics._asdict().items()}
         with atomic_write(self.folder / f"{name}.npz") as stream:
             np.savez(stream, **arrays)
 

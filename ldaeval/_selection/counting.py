@@ -43,9 +43,12 @@ class _CountsFirst:
     def _call(
         self, name: str, X: object, args: tuple[object, ...], options: dict[str, object]
     ) -> object:
+        words = None if name == "fit" else getattr(self, "feature_names_in_", None)
         with warnings.catch_warnings():
             warnings.filterwarnings("ignore", "X does not have valid feature names")
-            return getattr(super(), name)(X, *args, **options)
+            result = getattr(super(), name)(X, *args, **options)
+        _name_columns(self, words)  # scikit-learn's perplexity forgets them.
+        return result
 
     def __reduce_ex__(self, protocol: object) -> tuple[Any, ...]:
         return restore, (type(self).__bases__[1],), vars(self)

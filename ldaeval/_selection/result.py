@@ -64,7 +64,7 @@ class TopicSelection:
     @property
     def plausible_n_topics(self) -> list[int]:
         """The numbers that cannot be told from the best at 95%, allowing for its being picked."""
-        return verdict_of(self).plausible
+        return Verdict.from_table(self.table).plausible
 
     def plot(self, ax: Axes | None = None) -> PerplexityDisplay:
         """Draw perplexity against the number of topics, with error bands and the choice."""

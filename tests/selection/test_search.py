@@ -79,7 +79,7 @@ def test_the_range_is_extended_if_its_end_wins_on_all_the_folds():
 
 def test_a_value_with_one_fit_that_may_be_as_good_stays_plausible():
     def level(k, fold):
-        return peak_at(40)(min(k, 40), fold) - 0.001 * (k > 40)
+        return peak_at(40)(min(k, 40), fold) - 0.003 * (k > 40)
 
     choice, n_fits, race = searched(level, noise=0.001, seed=3)
     assert (choice, n_fits[80]) == (40, 1)
@@ -136,7 +136,7 @@ def planted(n_topics, n_documents):
 
 
 def test_a_real_search_says_what_each_measure_prefers(capsys):
-    trainer, documents = TomotopyLDA(iterations=40), planted(8, 160)
+    trainer, documents = TomotopyLDA(iterations=40), planted(18, 180)
     chosen = select_n_topics(trainer, documents, cv=3, progress=True)
     full = select_n_topics(
         trainer, documents, chosen.table.index, cv=3, tolerance=0.01, refit=False
