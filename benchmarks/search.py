@@ -39,7 +39,7 @@ def processor_time(work):
 
 
 def against_the_grid(report):
-    """The search takes its fits from the grid's checkpoint, since they are the very same fits."""
+    """Give both one checkpoint, since the search makes some of the grid's very fits."""
     report.head("corpus", "seed", "search", "grid", "steps apart", "the search's fits, of 35")
     for name, X in {"Lee": lee(), "bundled": bundled()}.items():
         for seed in range(5):

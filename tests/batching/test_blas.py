@@ -22,6 +22,7 @@ def test_overlapping_evaluations_leave_blas_as_it_was(model, bags):
     first_in, second_in, first_out = (threading.Event() for _ in range(3))
 
     def documents(arrived, leave):
+        yield bags[0]  # The first row is read early, to see what form the documents have.
         arrived.set()
         assert leave.wait(60)
         assert blas_threads() == {1}
