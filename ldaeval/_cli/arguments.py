@@ -154,6 +154,7 @@ def _add_models(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("reading models").add_argument
     add("--allow-pickle", action="store_true", help="load gensim or joblib saves, which run code")
     add("--alpha", type=float, help="each topic's prior, in place of the file's")
+    add("--model-name", metavar="NAME", help="which model to read, from an R file with several")
     add("--keys", metavar="FILE", help="MALLET's topic keys, for the alpha of a weights file")
 
 

@@ -50,7 +50,7 @@ def open_models(
     the options say how to split it.
     """
     options = arguments.alpha, arguments.keys, arguments.encoding, arguments.allow_pickle
-    loaded = {path: read_model(path, *options) for path in paths}
+    loaded = {path: read_model(path, *options, arguments.model_name) for path in paths}
     corpus = open_corpus(arguments)
     models = {path: saved.with_words(corpus.vocabulary) for path, saved in loaded.items()}
     covariates = _covariates(corpus, arguments.covariate_column)
