@@ -1,8 +1,9 @@
 """The gain of a topic model over a unigram model, which compares across vocabularies.
 
-Nats per token always prefer the smaller vocabulary. But take each candidate as a model of the
-whole text, which leaves the words that it drops to one common unigram model. Its log-likelihood
-is then the unigram's plus the gain, so gains compare, if they are divided by documents.
+Nats per token always favour the smaller vocabulary. To avoid that, think of each candidate as a
+model of the whole text, which predicts the words that it dropped with one shared unigram model.
+Its log-likelihood is then the unigram model's plus its own gain. So gains can be compared, provided
+that they are divided by the number of documents and not of tokens.
 """
 
 import numpy as np
@@ -14,7 +15,7 @@ from ._documents.reading import Reading
 from ._utils.typing import Floats
 from ._utils.warnings import warn
 
-_SMOOTHING = 0.5  # The same for every candidate, or their unigram models would not be one.
+_SMOOTHING = 0.5  # It is the same for all candidates, so that they share one unigram model.
 
 
 def log_unigram(word_counts: Floats) -> Floats:

@@ -90,7 +90,7 @@ def subtract_candidates(ours: CandidateScores, theirs: CandidateScores) -> Diffe
         spreads = [documents, _between_folds(documents, ours, gaps, value)]
     else:
         spreads = [documents]
-    bias = sum(a.bias - b.bias for a, b in pairs) / ours.size  # No scatter shows it.
+    bias = sum(a.bias - b.bias for a, b in pairs) / ours.size  # A bias adds no scatter.
     return Difference(value, tuple(Spread(s.variance + bias**2, s.freedom) for s in spreads))
 
 

@@ -14,9 +14,9 @@ from .wording import word_baseline
 def subtract_models(ours: Evaluation, theirs: Evaluation) -> Difference:
     """Give the difference per token, with the error from documents and Monte Carlo noise.
 
-    The documents' differences scatter through both. The noise's part is taken out and put back
-    in full: with what copies of a document share, and with the two totals' unequal biases,
-    which no scatter shows.
+    The scatter of the documents' differences includes some of the noise, but not all of it. Copies
+    of a document share their noise, and the two totals have unequal biases. So the noise is taken
+    out of the scatter, and then added in full.
     """
     value, squared_size = ours.per_token - theirs.per_token, float(ours.n_tokens.sum()) ** 2
     if not math.isfinite(value):
@@ -27,7 +27,8 @@ def subtract_models(ours: Evaluation, theirs: Evaluation) -> Difference:
     own = [float((side.std_error**2).sum()) for side in (ours, theirs)]
     shared = sum(float(independent_variances(side)[0].sum()) for side in (ours, theirs))
     choice = max(scatter - sum(own) / squared_size, 0)
-    bias = (own[0] - own[1]) / 2  # A log is low by half its variance.
+    # The log of an unbiased estimate is too low by about half its variance.
+    bias = (own[0] - own[1]) / 2
     variance = choice + (shared + bias**2) / squared_size
     return Difference(value, (Spread(variance, int(np.count_nonzero(ours.n_tokens)) - 1),))
 

@@ -173,7 +173,7 @@ def _steps_before(candidate: Step) -> str:
 
 def _has_fixed_seed(candidate: Step) -> bool:
     wrappers = route(candidate, is_model)[-1:]
-    if wrappers and getattr(wrappers[0], "estimator", False) is None:  # It seeds its own default.
+    if wrappers and getattr(wrappers[0], "estimator", False) is None:  # It seeds its default LDA.
         return wrappers[0].random_state is not None
     return getattr(untrained_route(candidate, 0)[-1], "random_state", None) is not None
 

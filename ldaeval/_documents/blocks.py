@@ -18,7 +18,7 @@ from .._utils.limits import MAX_DOCUMENTS, check_limit
 from .._utils.typing import Flags, Integers, Sparse
 
 _BLOCK_ENTRIES = 200_000
-_ROW_ENTRIES = 50  # What a row counts for, so that empty rows also fill a block.
+_ROW_ENTRIES = 50  # Each row counts as this many entries, so that empty rows fill a block too.
 
 
 @dataclass(frozen=True)
@@ -150,7 +150,7 @@ def row_blocks(rows: Iterable[Any]) -> Iterator[Block]:
     entries = 0
     for number, row in enumerate(rows):
         form, keys, counts = parse_row(row, number)
-        # An empty row is of every form, so it need not end a run.
+        # An empty row fits any form, so it joins the run of rows before it.
         pending.append((pending[-1][0] if form == "empty" and pending else form, keys, counts))
         entries += len(keys) + _ROW_ENTRIES
         if entries >= _BLOCK_ENTRIES:

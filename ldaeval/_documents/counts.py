@@ -93,7 +93,7 @@ def to_columns(
         name = f"id {word_id}" if labels is None or past[entry] else repr(str(labels[word_id]))
         example = f"{name} in row {block.first_row + rows[entry]}"
     matrix = scipy.sparse.csr_array((counts[known], (rows[known], ids[known])), (n_rows, n_words))
-    matrix.sum_duplicates()  # SciPy 1.13.0's constructor does not.
+    matrix.sum_duplicates()  # SciPy 1.13.0's constructor leaves duplicate entries apart.
     return Chunk(
         matrix,
         np.bincount(rows[lost], counts[lost], n_rows).astype(np.int64),

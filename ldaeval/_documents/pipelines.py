@@ -63,7 +63,7 @@ def match_through(documents: Documents, steps: list[Step], model: TopicModel) ->
     for part in documents.parts():
         start, inputs = row, list[tuple[Step, list[object]]]()
         counts = _transform(part, steps, row, inputs)
-        # Side by side, vectorizers put prefixes on their words, and the model's do not compare.
+        # With several vectorizers, the model's words have prefixes, and match none of theirs.
         own_words = model.vocabulary if len(inputs) == 1 else None
         losses = [_count_dropped(*pair, own_words, row) for pair in inputs]
         found = [loss for loss in losses if loss is not None]

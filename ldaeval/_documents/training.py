@@ -21,7 +21,7 @@ def counted(
     A width at which ``n_topics`` could not be trained is refused first.
     """
     words = documents.vocabulary if words is None else words
-    width, surveyed = 0, words is None  # A survey has seen no word that cleaning found rare.
+    width, surveyed = 0, words is None
     if surveyed:
         words, width = _survey(documents)
     n_words = width if words is None else len(words)
@@ -29,6 +29,7 @@ def counted(
     check_training_size(n_topics, n_words)
     matrix = None
     if n_words:
+        # Cleaning leaves rare words out of a survey, so it is no surprise that they are unknown.
         model = TopicModel(np.ones((1, n_words)), 1, words)
         matrix = stacked(read(model, documents, expect_losses=surveyed))
     if matrix is None or not matrix.nnz:

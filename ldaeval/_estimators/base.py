@@ -31,7 +31,7 @@ class ScoringEstimator(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEs
     def evaluate(self, X: DocumentsLike) -> Evaluation:
         """Score the documents, as `ldaeval.evaluate` does."""
         documents = self._receive(X)
-        return evaluate(self._model(), documents, **self._options())
+        return evaluate(self, documents, **self._options())
 
     def score(
         self, X: DocumentsLike, y: ArrayLike | None = None, sample_weight: ArrayLike | None = None
@@ -55,7 +55,7 @@ class ScoringEstimator(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEs
         documents, options = self._receive(X), self._options()
         check_n_jobs(options["n_jobs"])
         seed = resolve_seed(options["random_state"])
-        return posterior_means(read(self._model(), documents), seed, options["n_jobs"])
+        return posterior_means(read(self, documents), seed, options["n_jobs"])
 
     def fit_transform(self, X: DocumentsLike, y: ArrayLike | None = None) -> Floats:
         """Train on the documents, and give their topic proportions."""

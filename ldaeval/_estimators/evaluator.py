@@ -118,7 +118,7 @@ class LDAEvaluator(ScoringEstimator):
                 "already, pass prefit=True; to train gensim's LDA, use GensimLDA."
             )
         if documents.is_matrix and not hasattr(model, "steps"):
-            documents.check_counts()  # scikit-learn would train on fractions without a word.
+            documents.check_counts()  # scikit-learn would train on fractions without complaint.
         return model.fit(documents.unwrapped(), y)
 
     def set_params(self, **params: Any) -> Self:

@@ -8,8 +8,11 @@ from joblib import cpu_count
 from numpy.typing import ArrayLike
 from sklearn.utils.validation import validate_data
 
+from .._adapters.dispatch import as_topic_model, peel
 from .._documents.documents import Form, as_documents
 from .._documents.training import counted
+from .._model import TopicModel, revised
+from .._text.cleaning import Cleaning
 from .._utils.checks import check_whole, resolve_seed
 from .._utils.typing import DocumentsLike, Seed, Sparse, Vocabulary
 from .._utils.vocabulary import as_words
@@ -23,6 +26,7 @@ class LibraryLDA(ScoringEstimator):
     id2word: Vocabulary | None
     random_state: Seed
     workers: int | None = 1  # For a pickle that is older than this parameter.
+    _cleaning: Cleaning | None = None  #: Of the file that it was trained on.
 
     def _check_parameters(self) -> None:
         """Refuse invalid values of the library's own parameters."""
@@ -46,6 +50,8 @@ class LibraryLDA(ScoringEstimator):
         elif documents.is_matrix or _holds_numbers(documents.rows):
             documents = as_documents(validate_data(self, documents.rows, accept_sparse="csr"))
         given = None if self.id2word is None else as_words(self.id2word)
+        rule = documents.rule_to_remember
+        self._cleaning = rule if isinstance(rule, Cleaning) else None
         documents = counted(documents, given, self.n_components)
         counts, words = documents.rows, documents.vocabulary
         self._train(counts, words, seed, cpu_count() if self.workers == -1 else self.workers or 1)
@@ -58,6 +64,12 @@ class LibraryLDA(ScoringEstimator):
 
     def __sklearn_is_fitted__(self) -> bool:
         return hasattr(self, "components_")
+
+
+@as_topic_model.register
+def _(estimator: LibraryLDA) -> TopicModel:
+    model = as_topic_model(peel(estimator)[1])
+    return model if estimator._cleaning is None else revised(model, splitting=estimator._cleaning)
 
 
 def _holds_numbers(X: object) -> bool:

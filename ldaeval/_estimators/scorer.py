@@ -52,7 +52,7 @@ def likelihood_scorer(
     callable
         To be passed as ``scoring=``.
     """
-    # A search would turn an error in these into a NaN for every candidate, and pick the first.
+    # Check now: a search would turn a later error into NaN for every candidate, and pick the first.
     settings = Settings.check(method, n_jobs, random_state)
     check_choice("unknown", unknown, ["drop", "error"])
     check_observed(observed)
@@ -149,7 +149,7 @@ class LikelihoodScorer(_Scorer):
         evaluation = evaluate_reading(reading, self._settings, self._observed)
         score, digest = weighted_per_token(evaluation, sample_weight), None
         if documents.in_memory and (unwrap(estimator)[0] or not documents.is_matrix):
-            with suppress(Exception):  # Documents need not pickle.
+            with suppress(Exception):  # Some documents cannot be pickled, and so get no digest.
                 digest = joblib.hash(X if documents.is_matrix else np.asarray(X, object).tolist())
         return self._log.enter(
             score, Entry(len(evaluation.n_tokens), int(evaluation.n_tokens.sum()), digest)

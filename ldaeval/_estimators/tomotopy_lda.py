@@ -14,7 +14,8 @@ from .._utils.optional import require
 from .._utils.typing import Seed, Sparse, Vocabulary
 from .library_lda import LibraryLDA
 
-_LATE_SHARE = 0.4  # Of the sweeps. Earlier than this, topics are still changing their meaning.
+#: Samples come from this last share of the sweeps. Before it, topics are still changing.
+_LATE_SHARE = 0.4
 _MOST_TOKENS = 2**31 - 1  # tomotopy counts in 32 bits.
 
 

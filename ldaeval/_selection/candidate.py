@@ -58,7 +58,7 @@ class Candidate:
             documents = replace(documents, sequences=list(token_lists(documents, steps)))
         elif in_order and vectorizers(
             steps[:1]
-        ):  # Later ones get text only once others are fitted.
+        ):  # A later vectorizer cannot be tried before fitting.
             next(token_lists(documents, steps), None)
         if steps:
             return cls(own, documents.held())

@@ -59,7 +59,8 @@ def make_folds(candidates: list[Candidate], cv: Splitter, seed: int) -> Folds:
     if cv is None or isinstance(cv, Integral):
         n_folds = 5 if cv is None else cv
         check_whole("cv", n_folds, 2)
-        # One stock phrase that every group uses would otherwise tie them all together.
+        # A stock phrase that occurs in every group would tie all of them into one unit. If a unit
+        # grows that large, only the groups are kept together.
         fair_share = max(np.bincount(labels).max(), n_rows / int(n_folds))
         if groups is not None and np.bincount(units).max() > 1.5 * fair_share:
             units = labels
@@ -153,6 +154,6 @@ def _warn_of_leaks(
     if leaked:
         warn(
             f"{leaked:,} of {sum(len(test) for _, test in splits):,} held-out documents have "
-            f"{what} among the training documents of their fold. That leak rewards memorising, "
-            f"and so too many topics. {advice}."
+            f"{what} among the training documents of their fold. That rewards a model for "
+            f"memorising, which favours too many topics. {advice}."
         )

@@ -28,14 +28,14 @@ def atomic_write(path: str | os.PathLike[str]) -> Iterator[IO[bytes]]:
     try:
         with _replacing(path) as stream:
             yield stream
-    except OSError as error:  # A full disk names no file, and the temporary one means nothing.
+    except OSError as error:  # Name the caller's file in the error, and not the temporary one.
         error.filename = str(path)
         raise
 
 
 @contextmanager
 def _replacing(path: str | os.PathLike[str]) -> Iterator[IO[bytes]]:
-    if Path(path).exists() and not Path(path).is_file():  # A pipe or a device stays what it is.
+    if Path(path).exists() and not Path(path).is_file():  # A pipe or a device cannot be replaced.
         with open(path, "wb") as stream:
             yield stream
         return

@@ -5,7 +5,7 @@ import pytest
 from numpy.testing import assert_allclose
 from simulate import draw_corpus, random_model
 
-from ldaeval import GensimLDA, TomotopyLDA, as_topic_model, evaluate
+from ldaeval import GensimLDA, TomotopyLDA, as_topic_model, evaluate, load_corpus
 
 gensim = pytest.importorskip("gensim")
 pytest.importorskip("tomotopy")
@@ -77,3 +77,15 @@ def test_gensim_gets_the_dictionary_that_it_would_have_made(tokens):
             for more in ({}, {"dictionary": theirs})
         )
         assert own == given
+
+
+@pytest.mark.parametrize("trainer", [TomotopyLDA(2, iterations=5), GensimLDA(2, passes=1)])
+def test_a_model_of_a_cleaned_file_remembers_the_cleaning(trainer, union, write):
+    path = write("speeches.txt", "\n".join(union.texts[:40]))
+    trainer.fit(load_corpus(path, clean=True))
+    held_out = write("new.txt", "<b>The</b> government, 1999")
+    for result in (
+        trainer.evaluate(load_corpus(held_out)),
+        evaluate(trainer, load_corpus(held_out)),
+    ):
+        assert (result.n_tokens[0], result.n_unknown[0]) == (1, 0)
