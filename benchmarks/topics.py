@@ -2,17 +2,21 @@
 
 import tempfile
 from functools import partial
+from itertools import product
 from pathlib import Path
 
 import numpy as np
 import scipy.sparse
-from sklearn.decomposition import LatentDirichletAllocation
+from sklearn.decomposition import NMF, LatentDirichletAllocation, TruncatedSVD
+from sklearn.feature_extraction.text import TfidfTransformer
+from sklearn.pipeline import make_pipeline
 
 import ldaeval
 from ldaeval._comparison.paired import against_unigram
 from ldaeval._documents.documents import as_documents
 from ldaeval._documents.reading import read
 from ldaeval._report.survey import survey
+from ldaeval._topics.top_words import top_words
 
 from .report import best_times, timed
 
@@ -33,11 +37,11 @@ def coherence(report):
     model = ldaeval.as_topic_model(report.cached("topics-50", partial(trainer.fit, corpus.counts)))
     texts = _spelled(corpus, corpus.counts, np.random.default_rng(0))
     texts += [[w for text in texts[i : i + 4] for w in text] for i in range(0, len(texts), 4)]
-    topics = ldaeval.topic_quality(model, texts, top_n=20)["top_words"].tolist()
+    topics = top_words(model, 20)
     options = {"topics": topics, "texts": texts, "dictionary": Dictionary(texts), "processes": 1}
     report.say(f"\n{len(texts):,} documents, {sum(map(len, texts)):,} tokens")
     report.head("measure", "largest difference", "gensim's seconds / ours", "ratio")
-    for name in ("c_v", "c_npmi"):
+    for name in ("c_v", "c_npmi", "c_uci"):
         ours = partial(ldaeval.topic_quality, model, texts, coherence=[name])
         values, seconds = timed(CoherenceModel(coherence=name, **options).get_coherence_per_topic)
         gap, own = abs(ours()[name] - values).max(), best_times({0: ours}, 3)[0]
@@ -49,12 +53,17 @@ def coherence(report):
         )
 
 
-def stability(report):
-    """Set a fit beside another seed's, and beside one to the same tokens dealt out anew."""
-    counts = ldaeval.datasets.load_state_of_the_union().counts
+def _shuffled(counts, seed):
+    """Deal the same tokens out anew among the documents, which leaves no topics to find."""
     rows = np.repeat(np.arange(counts.shape[0]), np.ravel(counts.sum(axis=1)))
-    ids = np.random.default_rng(0).permutation(np.repeat(counts.indices, counts.data))
-    shuffled = scipy.sparse.csr_array((np.ones(len(ids), int), (rows, ids)), counts.shape)
+    ids = np.random.default_rng(seed).permutation(np.repeat(counts.indices, counts.data))
+    return scipy.sparse.csr_array((np.ones(len(ids), int), (rows, ids)), counts.shape)
+
+
+def stability(report):
+    """Set a fit beside another seed's, and beside one to shuffled tokens."""
+    counts = ldaeval.datasets.load_state_of_the_union().counts
+    shuffled = _shuffled(counts, 0)
     report.head("trainer, 20 topics", "recurrence with another seed", "with shuffled words")
     for kind in (ldaeval.TomotopyLDA, LatentDirichletAllocation):
         first, *others = (
@@ -65,6 +74,38 @@ def stability(report):
         report.row(
             kind.__name__, real, report.target(kind.__name__, noise, high=round(real / 4, 3))
         )
+
+
+def stability_of_lists(report):
+    """Count how often a list of 10 words recurs, in fits to separate quarters of the corpus.
+
+    A list that recurs in a fit to shuffled tokens is a false alarm.
+    """
+    corpus = ldaeval.datasets.load_state_of_the_union()
+    quarters = [corpus.counts[first::4] for first in range(3)]
+    trainers = {
+        "tomotopy": lambda k, seed: ldaeval.TomotopyLDA(k, iterations=200, random_state=seed),
+        "NMF": lambda k, seed: make_pipeline(
+            TfidfTransformer(), NMF(k, tol=0.01, random_state=seed)
+        ),
+        "LSI": lambda k, seed: make_pipeline(
+            TfidfTransformer(), TruncatedSVD(k, random_state=seed)
+        ),
+    }
+
+    def lists(name, k, seed, X):
+        return top_words(trainers[name](k, seed).fit(X), vocabulary=corpus.vocabulary)
+
+    def recurring(firsts, seconds):
+        pairs = [pair for pair in product(firsts, seconds) if pair[0] is not pair[1]]
+        return 100 * np.mean([ldaeval.topic_stability(p)["recurrence"].mean() for p in pairs])
+
+    report.head("trainer", "topics", "% real in real", "% real in shuffled", "% both shuffled")
+    for name, k in product(trainers, (5, 20, 50)):
+        real = [lists(name, k, seed, X) for seed, X in enumerate(quarters)]
+        noise = [lists(name, k, 3 + seed, _shuffled(X, seed)) for seed, X in enumerate(quarters)]
+        alarms = report.target(f"{name} lists, {k} topics", recurring(real, noise), high=5)
+        report.row(name, k, recurring(real, real), alarms, recurring(noise, noise))
 
 
 def report_verdict(report):
