@@ -3,7 +3,7 @@
 from importlib import import_module as _import_module
 from typing import TYPE_CHECKING as _TYPE_CHECKING
 
-__version__ = "0.1.0"
+__version__ = "0.3.0"
 
 # Names load on first use, so that the command line starts without numba or scikit-learn.
 _HOMES = {
@@ -27,6 +27,8 @@ _HOMES = {
     "load_model": "_io.models",
     "model_quality": "_topics.quality",
     "select_n_topics": "_selection.n_topics",
+    "top_words": "_topics.top_words",
+    "topic_proportions": "_posterior",
     "topic_quality": "_topics.quality",
     "topic_stability": "_topics.stability",
     "tune_alpha": "_tuning",
@@ -54,6 +56,7 @@ if _TYPE_CHECKING:
     from ._io.corpora import load_corpus as load_corpus
     from ._io.models import load_model as load_model
     from ._model import TopicModel as TopicModel
+    from ._posterior import topic_proportions as topic_proportions
     from ._report.write import write_report as write_report
     from ._results import Evaluation as Evaluation
     from ._selection.n_topics import select_n_topics as select_n_topics
@@ -63,6 +66,7 @@ if _TYPE_CHECKING:
     from ._topics.quality import topic_quality as topic_quality
     from ._topics.scorer import coherence_scorer as coherence_scorer
     from ._topics.stability import topic_stability as topic_stability
+    from ._topics.top_words import top_words as top_words
     from ._tuning import tune_alpha as tune_alpha
     from ._utils.warnings import ReliabilityWarning as ReliabilityWarning
 

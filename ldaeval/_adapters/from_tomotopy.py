@@ -1,6 +1,7 @@
 """tomotopy's LDA, DMR and CTM."""
 
 from collections import Counter
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -9,7 +10,7 @@ from sklearn.exceptions import NotFittedError
 
 from .._model import TopicModel
 from .._utils.typing import Floats
-from ..priors import Dirichlet, LogisticNormal
+from ..priors import Dirichlet, LogisticNormal, Prior
 from .kinds import WITH_TOP_WORDS, not_lda
 
 
@@ -63,7 +64,7 @@ def _ctm_prior(model: Any) -> LogisticNormal:
     return LogisticNormal(contrasts @ model.prior_mean, contrasts @ model.prior_cov @ contrasts.T)
 
 
-_PRIORS = {
+_PRIORS: dict[str, Callable[[Any], Prior]] = {
     "LDAModel": lambda model: Dirichlet(model.alpha),
     "DMRModel": _dmr_prior,
     "CTModel": _ctm_prior,
@@ -71,7 +72,7 @@ _PRIORS = {
 
 
 def topic_counts(model: Any) -> Floats:
-    """Give each topic's count of each word. tomotopy adds ``eta`` whatever a word's prior is."""
+    """Give each topic's count of each word. tomotopy adds ``eta`` even if a word has a prior."""
     rows = [model.get_topic_word_dist(topic, normalize=False) for topic in range(model.k)]
     return np.rint(np.array(rows, np.float64) - model.eta)
 
@@ -85,7 +86,10 @@ def _word_priors(model: Any, words: list[str]) -> Floats:
 
 
 def _is_random_start(counts: Floats, model: Any, words: list[str]) -> bool:
-    """Say whether the words are dealt out evenly. A model converted from HDP has had no steps."""
+    """Say whether the words are spread evenly over the topics, as they are before training.
+
+    The count of steps does not settle it, since a model that was converted from HDP has had none.
+    """
     priors = _word_priors(model, words)
     counts = counts[:, (priors == priors[0]).all(axis=0) & counts.any(axis=0)]
     counts = counts[counts.any(axis=1)]

@@ -11,7 +11,7 @@ from .._documents.covariates import CovariatesLike
 from .._documents.documents import as_documents
 from .._documents.reading import Reading
 from .._evaluation import warn_of_unused_covariates
-from .._posterior import topic_proportions
+from .._posterior import posterior_means
 from .._utils.checks import check_n_jobs, resolve_seed
 from .._utils.limits import check_memory
 from .._utils.typing import DocumentsLike, Flags, Floats, Seed, Vocabulary
@@ -178,7 +178,7 @@ def _masses(reading: Reading, seed: int, n_jobs: int | None) -> Floats:
     lengths = np.concatenate([chunk.n_tokens for chunk in reading.chunks])
     warn_of_unused_covariates(reading)
     reading.priors.check_length(len(lengths))
-    return lengths @ topic_proportions(reading, seed, n_jobs) / lengths.max()
+    return lengths @ posterior_means(reading, seed, n_jobs) / lengths.max()
 
 
 def _check_pairs(topic_word: Floats) -> None:
