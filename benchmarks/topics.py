@@ -16,7 +16,6 @@ from ldaeval._comparison.paired import against_unigram
 from ldaeval._documents.documents import as_documents
 from ldaeval._documents.reading import read
 from ldaeval._report.survey import survey
-from ldaeval._topics.top_words import top_words
 
 from .report import best_times, timed
 
@@ -37,7 +36,7 @@ def coherence(report):
     model = ldaeval.as_topic_model(report.cached("topics-50", partial(trainer.fit, corpus.counts)))
     texts = _spelled(corpus, corpus.counts, np.random.default_rng(0))
     texts += [[w for text in texts[i : i + 4] for w in text] for i in range(0, len(texts), 4)]
-    topics = top_words(model, 20)
+    topics = ldaeval.top_words(model, 20)
     options = {"topics": topics, "texts": texts, "dictionary": Dictionary(texts), "processes": 1}
     report.say(f"\n{len(texts):,} documents, {sum(map(len, texts)):,} tokens")
     report.head("measure", "largest difference", "gensim's seconds / ours", "ratio")
@@ -79,7 +78,8 @@ def stability(report):
 def stability_of_lists(report):
     """Count how often a list of 10 words recurs, in fits to separate quarters of the corpus.
 
-    A list that recurs in a fit to shuffled tokens is a false alarm.
+    A list that recurs in a fit to shuffled tokens is a false alarm. LSI's first component lists
+    the corpus's commonest words, which shuffling keeps, so the target is for its other components.
     """
     corpus = ldaeval.datasets.load_state_of_the_union()
     quarters = [corpus.counts[first::4] for first in range(3)]
@@ -94,18 +94,20 @@ def stability_of_lists(report):
     }
 
     def lists(name, k, seed, X):
-        return top_words(trainers[name](k, seed).fit(X), vocabulary=corpus.vocabulary)
+        return ldaeval.top_words(trainers[name](k, seed).fit(X), vocabulary=corpus.vocabulary)
 
     def recurring(firsts, seconds):
         pairs = [pair for pair in product(firsts, seconds) if pair[0] is not pair[1]]
-        return 100 * np.mean([ldaeval.topic_stability(p)["recurrence"].mean() for p in pairs])
+        return 100 * np.mean([ldaeval.topic_stability(p)["recurrence"] for p in pairs], axis=0)
 
-    report.head("trainer", "topics", "% real in real", "% real in shuffled", "% both shuffled")
+    report.head("trainer", "topics", "% in real fits", "% in shuffled fits", "% false alarms")
     for name, k in product(trainers, (5, 20, 50)):
         real = [lists(name, k, seed, X) for seed, X in enumerate(quarters)]
         noise = [lists(name, k, 3 + seed, _shuffled(X, seed)) for seed, X in enumerate(quarters)]
-        alarms = report.target(f"{name} lists, {k} topics", recurring(real, noise), high=5)
-        report.row(name, k, recurring(real, real), alarms, recurring(noise, noise))
+        found, false = recurring(real, real), recurring(real, noise)
+        alarms = np.nanmean(false[1:] if name == "LSI" else false)
+        cell = report.target(f"{name} lists, {k} topics", alarms, high=5)
+        report.row(name, k, np.nanmean(found), np.nanmean(false), cell)
 
 
 def report_verdict(report):

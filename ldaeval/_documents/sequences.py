@@ -63,7 +63,7 @@ def token_lists(documents: Documents, steps: list[Step]) -> Iterator[list[str]]:
     return lists
 
 
-def as_text(documents: Documents, steps: list[Step]) -> Documents:
+def joined_for(documents: Documents, steps: list[Step]) -> Documents:
     """Join tokens with spaces if the first step reads only text, so that it can train on them."""
     splits = any(
         is_a(step, "sklearn", "CountVectorizer", "HashingVectorizer") for step in steps[:1]

@@ -52,10 +52,10 @@ class Roots(NamedTuple):
         """Keep 8 kB a topic: sums of its words' roots, with places and signs from their hashes."""
         whole = cls.of(model.topic_word, find_unused(Topics.of(model)))
         keys = lookups(model).word_keys
-        signs, places = (
-            np.where(keys >> np.uint64(63), 1.0, -1.0),
-            (keys % _SKETCH).astype(np.int64),
-        )
+        signs = np.where(keys >> np.uint64(63), 1.0, -1.0)
+        # Ids take the places in turn, so that up to 4,096 words their numbering changes nothing.
+        hashed = (keys % _SKETCH).astype(np.int64)
+        places = hashed if model.vocabulary else np.arange(model.n_words) % _SKETCH
         shape = model.n_words, _SKETCH
         sums = whole.vectors @ scipy.sparse.csr_array((signs, (np.arange(shape[0]), places)), shape)
         return whole._replace(vectors=sums.astype(np.float16))

@@ -145,7 +145,7 @@ def model_quality(
     better = ["lower" if name in ("cao_juan", "arun") else "higher" for name in values]
     table = WideTable({"value": list(values.values()), "better": better}, list(values))
     table.index.name, table.attrs["n_unused"] = "measure", int(found.unused.sum())
-    if note := " ".join(filter(None, [found.note, lacks_covariates and _NO_ARUN])):
+    if note := f"{found.note} {_NO_ARUN if lacks_covariates else ''}".strip():
         table.attrs["note"] = note
     return table
 

@@ -52,7 +52,8 @@ class _Occurrences(Documents):
 
     def blocks(self, first_row: int = 0, check: bool = True) -> Iterator[Block]:
         for block in self._weighted():
-            if self.topics.labels is not None and block.words is None and self.vocabulary is None:
+            has_ids = len(block.ids) and block.words is None and self.vocabulary is None
+            if has_ids and self.topics.labels is not None:
                 raise ValueError(
                     "The topics are lists of words, but the documents hold word ids. Pass lists of "
                     "tokens, or give the word of each id as vocabulary=."

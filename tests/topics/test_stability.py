@@ -8,7 +8,7 @@ from numpy.testing import assert_allclose
 from simulate import draw_corpus, random_model
 from sklearn.decomposition import LatentDirichletAllocation
 
-from ldaeval import TomotopyLDA, TopicModel, select_n_topics, topic_stability
+from ldaeval import TomotopyLDA, TopicModel, select_n_topics, top_words, topic_stability
 from ldaeval._topics.matching import Roots, match_topics
 
 pytestmark = pytest.mark.filterwarnings("ignore:The best number of topics")
@@ -83,6 +83,9 @@ def test_two_seeds_recur_far_more_than_a_fit_to_shuffled_words(union):
     )
     assert topic_stability([first, second])["recurrence"].mean() >= 0.4
     assert topic_stability([first, noise])["recurrence"].mean() == 0
+    lists = [top_words(fit, vocabulary=union.vocabulary) for fit in (first, second, noise)]
+    assert topic_stability(lists[:2])["recurrence"].mean() >= 0.3
+    assert topic_stability(lists[::2])["recurrence"].mean() == 0
 
 
 def test_a_sketch_keeps_distances_by_word():
@@ -91,6 +94,15 @@ def test_a_sketch_keeps_distances_by_word():
     other = TopicModel(topics[:, ::-1], 1, one.vocabulary[::-1])
     found = match_topics(Roots.sketched(one), Roots.sketched(other)).distance
     assert_allclose(found, topic_stability([one, other])["distance"], rtol=0.04, atol=1e-3)
+
+
+def test_a_sketch_of_few_words_does_not_depend_on_their_ids():
+    topics, order = random_model(0, 8, 3000).topic_word, np.random.default_rng(0).permutation(3000)
+    plain, renumbered = (
+        match_topics(*(Roots.sketched(TopicModel(half, 1)) for half in np.split(own, 2))).distance
+        for own in (topics, topics[:, order])
+    )
+    assert_allclose(plain, renumbered, rtol=1e-6)
 
 
 def test_a_selection_reports_stability_without_holding_its_fits():

@@ -15,10 +15,10 @@ from ldaeval import (
     model_quality,
     select_n_topics,
     topic_quality,
+    top_words,
     topic_stability,
 )
 from ldaeval._topics.matching import Roots, match_topics
-from ldaeval._topics.top_words import top_words
 from ldaeval.priors import Dirichlet
 
 GENSIMS = ["c_v", "c_npmi", "c_uci", "u_mass"]

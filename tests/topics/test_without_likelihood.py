@@ -20,9 +20,9 @@ from ldaeval import (
     load_corpus,
     model_quality,
     topic_quality,
+    top_words,
     topic_stability,
 )
-from ldaeval._topics.top_words import top_words
 
 GENSIMS = ["c_v", "c_npmi", "c_uci", "u_mass"]
 LISTS = [
