@@ -14,8 +14,8 @@ from ldaeval import (
     coherence_scorer,
     model_quality,
     select_n_topics,
-    topic_quality,
     top_words,
+    topic_quality,
     topic_stability,
 )
 from ldaeval._topics.matching import Roots, match_topics

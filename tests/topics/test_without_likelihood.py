@@ -19,8 +19,8 @@ from ldaeval import (
     coherence_scorer,
     load_corpus,
     model_quality,
-    topic_quality,
     top_words,
+    topic_quality,
     topic_stability,
 )
 
