@@ -14,11 +14,11 @@ from ldaeval import (
     coherence_scorer,
     model_quality,
     select_n_topics,
+    top_words,
     topic_quality,
     topic_stability,
 )
 from ldaeval._topics.matching import Roots, match_topics
-from ldaeval._topics.top_words import top_words
 from ldaeval.priors import Dirichlet
 
 GENSIMS = ["c_v", "c_npmi", "c_uci", "u_mass"]

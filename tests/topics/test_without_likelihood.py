@@ -19,10 +19,10 @@ from ldaeval import (
     coherence_scorer,
     load_corpus,
     model_quality,
+    top_words,
     topic_quality,
     topic_stability,
 )
-from ldaeval._topics.top_words import top_words
 
 GENSIMS = ["c_v", "c_npmi", "c_uci", "u_mass"]
 LISTS = [
