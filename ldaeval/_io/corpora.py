@@ -218,6 +218,12 @@ class Corpus(Documents):
     #: model can count those that it lacks.
     _settled: Rule | None = None
 
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        if rule := state.pop("_splitting", None):  # A dumped scorer of 0.1 can hold such a corpus.
+            options = TextOptions(rule.pattern, rule.lowercase)
+            state["_texts"] = _Texts(state["_layout"].path, state["_reader"], options)
+        vars(self).update(state)
+
     def __iter__(self) -> Iterator[Any]:
         if not self._reader.is_text:
             return self._counts()
