@@ -65,6 +65,7 @@ def main():
         "refusals": files.refusals,
         "coherence": topics.coherence,
         "stability": topics.stability,
+        "stability-lists": topics.stability_of_lists,
         "report": topics.report_cost,
         "report-verdict": topics.report_verdict,
     }

@@ -19,9 +19,10 @@ import ldaeval
 from ldaeval._selection.rules import ChoiceRule
 from ldaeval._selection.search import search
 
-from .decisions import N_SEEDS, N_TRIALS, TRAINERS, bundled, deal, fit_rounds, race
+from .decisions import N_SEEDS, TRAINERS, bundled, deal, fit_rounds, race
 from .report import timed
 
+N_TRIALS = 400
 GRID = [5, 10, 20, 40, 80, 160, 320]
 
 

@@ -53,7 +53,9 @@ def _untrained(model: Any) -> NotFittedError:
 
 
 def _from_lda(model: Any) -> TopicModel:
-    return TopicModel(model.state.get_lambda(), model.alpha, _words(model.id2word, model.num_terms))
+    return TopicModel(
+        model.state.get_lambda(), model.alpha, dictionary_words(model.id2word, model.num_terms)
+    )
 
 
 def _from_hdp(model: Any) -> TopicModel:
@@ -67,7 +69,7 @@ def _from_hdp(model: Any) -> TopicModel:
     alpha, topic_word = current.hdp_to_lda()
     # The stick-breaking prior falls off geometrically, so raising its tail changes no score.
     alpha = np.maximum(alpha, 1e-12)
-    return TopicModel(topic_word, alpha, _words(model.id2word, topic_word.shape[1]))
+    return TopicModel(topic_word, alpha, dictionary_words(model.id2word, topic_word.shape[1]))
 
 
 def _from_ensemble(ensemble: Any) -> TopicModel:
@@ -82,7 +84,7 @@ def _from_ensemble(ensemble: Any) -> TopicModel:
     return _from_lda(model)
 
 
-def _words(id2word: Any, n_words: int) -> list[str] | None:
+def dictionary_words(id2word: Any, n_words: int) -> list[str] | None:
     """Read the first ``n_words`` words: the dictionary is shared, and may have changed."""
     if id2word is None or is_a(id2word, "gensim", "FakeDict", "HashDictionary"):
         return None

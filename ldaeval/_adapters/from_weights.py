@@ -6,7 +6,7 @@ import numpy as np
 from sklearn.exceptions import NotFittedError
 
 from .._utils.typing import Floats, Vocabulary
-from .from_gensim import _words
+from .from_gensim import dictionary_words
 from .kinds import is_a
 from .steps import Step
 
@@ -27,7 +27,7 @@ def read_factors(model: Step) -> tuple[Floats, Vocabulary | None]:
         raise _untrained(model) from None
     weights = np.abs(np.asarray(factors, np.float64))
     if in_gensim:
-        return weights, _words(model.id2word, weights.shape[1])
+        return weights, dictionary_words(model.id2word, weights.shape[1])
     return weights, getattr(model, "feature_names_in_", None)
 
 

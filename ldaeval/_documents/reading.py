@@ -9,16 +9,16 @@ from itertools import count
 import numpy as np
 
 from .._adapters.dispatch import named_model, unwrap
-from .._adapters.steps import Step
+from .._adapters.steps import Step, vectorizers
 from .._model import TopicModel, lookups
 from .._utils.checks import check_choice
 from .._utils.typing import Floats
 from .._utils.warnings import warn
 from .counts import Chunk, match
 from .document_priors import DocumentPriors, match_covariates
-from .documents import Documents
-from .pipelines import drops_by_design, match_through, needs_steps
-from .sequences import NoOrderError, match_in_order, token_lists
+from .documents import LISTS, Documents
+from .pipelines import counts_overlap, drops_by_design, match_through, needs_steps
+from .sequences import NoOrderError, has_order, match_in_order, token_lists
 
 
 @dataclass(frozen=True)
@@ -50,6 +50,8 @@ class Reading:
     def unknown_words(self) -> Counter[str]:
         """Count the words that the model lacks, if the documents name them."""
         found, documents = Counter[str](), self.documents
+        if any(map(counts_overlap, vectorizers(self.steps))):
+            return found  # Single words would say nothing of the n-grams that are unknown.
         try:
             if self.steps:
                 documents = Documents(rows=token_lists(documents, self.steps), head=[])
@@ -60,7 +62,7 @@ class Reading:
                 ids = np.flatnonzero(totals)
                 lost = ids[lookups(self.model).index.find([words[i] for i in ids.tolist()]) < 0]
                 found.update({words[i]: int(totals[i]) for i in lost.tolist()})
-        except NoOrderError:  # The steps make n-grams.
+        except NoOrderError:  # The steps split the text in several ways.
             return Counter()
         return found
 
@@ -90,7 +92,10 @@ def read(
     converted, steps = named_model(model, documents.vocabulary), unwrap(model)[0]
     documents, passes = documents.split_as({None: converted}), count()
     documents.check_model(converted)
-    steps = steps if needs_steps(documents, steps) else []
+    if not needs_steps(documents, steps):
+        if not (in_order or expect_losses):
+            _warn_of_missing_ngrams(documents, steps)
+        steps = []
     expect_losses = expect_losses or (bool(steps) and drops_by_design(steps))
 
     def chunks() -> Iterator[Chunk]:
@@ -105,6 +110,19 @@ def read(
     return Reading(
         converted, documents, steps, list(chunks()) if documents.in_memory else Stream(chunks)
     )
+
+
+def _warn_of_missing_ngrams(documents: Documents, steps: list[Step]) -> None:
+    """Warn if single words are given in place of the text from which the steps make n-grams."""
+    tokens = documents.first if has_order(documents, []) else None
+    are_single = (
+        isinstance(tokens, LISTS) and len(tokens) > 1 and " " not in "".join(map(str, tokens))
+    )
+    if are_single and any(v.analyzer == "word" for v in vectorizers(steps) if counts_overlap(v)):
+        warn(
+            "The model counts n-grams, but these tokens are single words, so no n-gram is scored. "
+            "Pass the raw text instead."
+        )
 
 
 def _police(chunks: Iterator[Chunk], unknown: str, expect_losses: bool) -> Iterator[Chunk]:

@@ -12,7 +12,6 @@ from typing import Any
 
 import numpy as np
 
-from .._adapters.kinds import is_a
 from .._adapters.steps import Step, vectorizers
 from .._model import TopicModel, lookups
 from .._utils.typing import Integers
@@ -61,16 +60,6 @@ def token_lists(documents: Documents, steps: list[Step]) -> Iterator[list[str]]:
     if splitter is not None and counts_overlap(splitter) and (stops := splitter.get_stop_words()):
         return ([token for token in tokens if token not in stops] for tokens in lists)
     return lists
-
-
-def joined_for(documents: Documents, steps: list[Step]) -> Documents:
-    """Join tokens with spaces if the first step reads only text, so that it can train on them."""
-    splits = any(
-        is_a(step, "sklearn", "CountVectorizer", "HashingVectorizer") for step in steps[:1]
-    )
-    if not splits or needs_steps(documents, steps) or not has_order(documents, []):
-        return documents
-    return documents.with_rows([" ".join(tokens) for tokens in token_lists(documents, [])])
 
 
 def match_in_order(documents: Iterable[list[str]], model: TopicModel) -> Iterator[Chunk]:

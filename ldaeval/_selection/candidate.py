@@ -19,7 +19,7 @@ from .._estimators.evaluator import untrained_route
 from .._estimators.library_lda import LibraryLDA
 from .._utils.checks import resolve_seed
 from .._utils.vocabulary import as_words
-from .counting import count_first
+from .counting import accept_tokens, count_first
 
 
 @dataclass(frozen=True)
@@ -54,6 +54,7 @@ class Candidate:
         *steps, lda = untrained_route(own, seed)
         if getattr(lda, "prefit", False) or _is_frozen(own, lda):
             raise TypeError("This model is fitted, so folds would not train it. Use compare.")
+        accept_tokens(steps, documents)
         if in_order and (documents.is_matrix or not steps):
             documents = replace(documents, sequences=list(token_lists(documents, steps)))
         elif in_order and vectorizers(

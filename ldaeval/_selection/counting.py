@@ -1,15 +1,18 @@
-"""Letting an estimator that takes only a matrix take the documents that it was chosen on."""
+"""Letting scikit-learn's estimators take tokens, so that they accept what they were chosen on."""
 
 import warnings
-from collections.abc import Sequence
-from functools import cache
+from collections.abc import Callable, Sequence
+from functools import cache, partial
 from typing import Any
 
 import numpy as np
 
+from .._adapters.kinds import is_a
 from .._adapters.steps import Step
-from .._documents.documents import as_documents
+from .._documents.documents import Documents, as_documents
+from .._documents.pipelines import needs_steps
 from .._documents.reading import read
+from .._documents.sequences import has_order
 from .._documents.training import counted, stacked
 from .._utils.typing import DocumentsLike
 
@@ -75,3 +78,16 @@ def _name_columns(estimator: Step, words: Sequence[str] | None) -> Step:
     if words is not None:
         estimator.feature_names_in_ = np.array(words, object)
     return estimator
+
+
+def accept_tokens(steps: list[Step], documents: Documents) -> None:
+    """Make a first step that reads only text take tokens too, by joining them with spaces."""
+    first = steps[0] if steps else None
+    reads_text = is_a(first, "sklearn", "CountVectorizer", "HashingVectorizer")
+    if first and reads_text and not needs_steps(documents, steps) and has_order(documents, []):
+        first.preprocessor = partial(join_tokens, first.build_preprocessor())
+
+
+def join_tokens(preprocess: Callable[[str], str], document: str | list[str]) -> str:
+    """Preprocess a text, or tokens as one text. Saved dumps name this function."""
+    return preprocess(document if isinstance(document, str) else " ".join(document))

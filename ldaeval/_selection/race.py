@@ -69,6 +69,7 @@ class Race:
         self.folds, self.measure, self._fitter = folds, measure, fitter
         self.records: dict[Any, Record] = {}
         self.by_gain, self._risk = False, RISK
+        self._spread: Spread | None = None
         self._likelihoods: dict[Hashable, CandidateScores] = {}
         self._coherences: dict[Hashable, CoherenceScores] = {}
 
@@ -153,7 +154,7 @@ class Race:
         pair = self._likelihoods[ours], self._likelihoods[theirs]
         if all(len(side.folds) == len(self.folds.splits) for side in pair):
             return subtract_candidates(*pair)
-        return subtract_on_some_folds(*pair, self._yardstick())
+        return subtract_on_some_folds(*pair, self._spread)
 
     def _yardstick(self) -> Spread | None:
         """Give the variance of one fold's difference between the two best complete candidates."""
@@ -171,6 +172,8 @@ class Race:
             raise ValueError(f"Every fit failed. {next(iter(self.records.values())).error}")
         self.by_gain = _vocabularies_differ([fits for r in done.values() for fits in r.rounds])
         self._likelihoods = {name: self._gather(record) for name, record in done.items()}
+        if not self.measure and len(self.complete) < len(done):
+            self._spread = self._yardstick()
         if self.measure:
             found = {name: _coherences(record, self.measure) for name, record in done.items()}
             self._coherences = {n: each for n, each in found.items() if math.isfinite(each.mean)}

@@ -8,6 +8,7 @@ import time
 from pathlib import Path
 
 import joblib
+import numpy as np
 import pandas as pd
 import pytest
 
@@ -130,7 +131,7 @@ def test_ctrl_c_says_how_to_go_on(run, monkeypatch, command, advice):
 @pytest.mark.parametrize("has_tomotopy", [True, False])
 def test_the_demo_writes_files_only_when_asked(run, monkeypatch, has_tomotopy):
     def on_a_few(trainer, documents, *more, **options):
-        return select_n_topics(trainer, documents.subset(range(60)), *more, **options)
+        return select_n_topics(trainer, documents.subset(np.arange(60)), *more, **options)
 
     monkeypatch.setattr(select, "select_n_topics", on_a_few)
     monkeypatch.setattr(explore, "find_spec", lambda name: has_tomotopy or None)

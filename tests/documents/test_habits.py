@@ -161,3 +161,12 @@ def test_a_dict_vectorizers_unknown_words_are_counted():
         assert (result.n_unknown.tolist(), result.n_tokens.tolist()) == ([3, 1, 0], [1, 9, 2])
     with pytest.raises(ValueError, match="'zebra' in row 0"):
         evaluate(pipeline, documents, unknown="error")
+
+
+def test_single_words_for_a_model_of_ngrams_get_a_warning(texts, tokens, recwarn):
+    pipeline = make_pipeline(CountVectorizer(ngram_range=(1, 2)), small_lda()).fit(texts)
+    analysed = list(map(pipeline[0].build_analyzer(), texts))
+    assert evaluate(pipeline, analysed).total == evaluate(pipeline, texts).total
+    assert not recwarn
+    with pytest.warns(UserWarning, match="no n-gram is scored"):
+        evaluate(pipeline, tokens)

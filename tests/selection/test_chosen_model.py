@@ -114,3 +114,10 @@ def test_proportions_are_posterior_means_under_the_documents_labels(write):
     )
     assert from_file.index.tolist() == [1, 3]
     assert_array_equal(from_file, table.loc[["a", "c"]])
+
+
+def test_a_text_pipeline_chosen_on_tokens_takes_tokens_and_text(tokens, texts):
+    chosen = choose(make_pipeline(CountVectorizer(ngram_range=(1, 2)), quick()), tokens)
+    best = pickle.loads(pickle.dumps(chosen.best_estimator))
+    assert_array_equal(best.transform(tokens), best.transform(texts))
+    assert evaluate(chosen, tokens).total == evaluate(chosen, texts).total

@@ -105,7 +105,7 @@ def test_no_held_out_document_has_its_near_duplicate_in_training(union, form):
         "text": (texts + twins, make_pipeline(vectorizer, quick())),
     }[form]
     found = folds(X, trainer=trainer)
-    assert found.n_duplicates == 72
+    assert found.n_duplicates == 72 + folds(X[:144], trainer=trainer).n_duplicates
     assert found.units[:72].tolist() == found.units[144:].tolist()
     for _, test in found.splits:
         assert np.isin(range(72), test).tolist() == np.isin(range(144, 216), test).tolist()

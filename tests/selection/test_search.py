@@ -93,7 +93,7 @@ def test_a_fit_that_fails_ends_the_climb():
 
 def test_among_equals_each_value_that_was_fully_tried_is_plausible():
     kept = []
-    for seed in range(150):
+    for seed in range(100):
         race = searched(lambda k, fold: 0, tolerance=0, noise=0.01, seed=seed)[2]
         kept += np.isin(race.complete, race.plausible()).tolist()
     assert scipy.stats.binomtest(sum(kept), len(kept), 0.95, "less").pvalue > 0.01

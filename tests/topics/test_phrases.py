@@ -119,3 +119,15 @@ def test_a_selection_and_a_reading_count_the_bigrams(paragraphs):
     expected = topic_quality(fits[0], tokens[5:], coherence="c_v", vocabulary=words)
     assert not expected["n_absent"].any()
     assert table.loc[3, "c_v"] == pytest.approx(expected["c_v"].mean())
+
+
+@pytest.mark.parametrize("sizes", [(1, 1), (1, 2)])
+def test_a_selection_takes_tokens_for_a_pipeline_that_reads_text(paragraphs, sizes):
+    vectorizer = CountVectorizer(ngram_range=sizes, min_df=2, max_df=0.2)
+    pipeline = make_pipeline(vectorizer, LatentDirichletAllocation(max_iter=2))
+    tokens = map(CountVectorizer().build_analyzer(), paragraphs)
+    raw, split = (
+        select_n_topics(pipeline, X, [3], cv=2, coherence="c_v", refit=False).table
+        for X in (paragraphs, tokens)
+    )
+    assert_allclose(raw[["coherence", "c_v"]], split[["coherence", "c_v"]], equal_nan=False)
