@@ -209,7 +209,7 @@ def refine_gaussian(posterior, centre, precision, n_steps, seed):
     return centre, precision
 
 
-def anneal_from_student(posterior, centre, spread, n_steps, stride, seed):
+def anneal_from_student(posterior, centre, spread, powers, stride, seed):
     """Give sixteen chains' log weights and last proportions, with every gradient by differences."""
     bits, size = split_mix(seed), len(centre)
     df = 6 + 2 * size
@@ -224,8 +224,8 @@ def anneal_from_student(posterior, centre, spread, n_steps, stride, seed):
 
     gamma = -sum(np.log(uniform_lanes(bits)) for _ in range(df // 2))
     u = normal_lanes(bits, size) * np.sqrt(df / 2 / gamma)[:, None]
-    log_weights = log_ratio(u) / n_steps
-    for power in np.arange(1, n_steps) / n_steps:  # noqa: B007
+    log_weights = log_ratio(u) * powers[1]
+    for power, following in itertools.pairwise(powers[1:]):
         momenta, moved = normal_lanes(bits, size), u
         half = stride * (0.25 + 0.5 * uniform_lanes(bits))[:, None]
         cosine, sine = np.cos(2 * np.arctan(half)), np.sin(2 * np.arctan(half))
@@ -236,5 +236,5 @@ def anneal_from_student(posterior, centre, spread, n_steps, stride, seed):
             momenta = momenta + half * (differences(log_target, moved) + moved)
         gain = log_target(moved) - (momenta**2).sum(axis=1) / 2 - before
         u = np.where((np.log(uniform_lanes(bits)) < gain)[:, None], moved, u)
-        log_weights += log_ratio(u) / n_steps
+        log_weights += log_ratio(u) * (following - power)
     return log_weights, np.exp(posterior.log_proportions(centre + u @ spread.T))

@@ -57,9 +57,10 @@ def test_the_chains_follow_their_twin(n_topics, n_steps):
     twin, words, prior = problem(n_topics, 30)
     proposal = fit_proposal(words, prior, 2, seeded(0))
     log_weights, ends = np.zeros((1, 16)), np.zeros((1, n_topics, 16), np.float32)
-    n_taken = run_chains(words, prior, proposal, n_steps, 2.5, seeded(7), log_weights, ends)
+    powers = np.linspace(0, 1, n_steps + 1) ** 2
+    n_taken = run_chains(words, prior, proposal, powers, 2.5, seeded(7), log_weights, ends)
     centre, spread = np.float64(proposal.centre), np.float64(proposal.spread)
-    expected, proportions = naive.anneal_from_student(twin, centre, spread, n_steps, 2.5, seed=7)
+    expected, proportions = naive.anneal_from_student(twin, centre, spread, powers, 2.5, seed=7)
     assert n_steps == 1 or 0 < n_taken < 16 * (n_steps - 1)  # Both outcomes are tested.
     assert_allclose(log_weights[0] + log_constant(proposal), expected, atol=2e-3)
     assert_allclose(ends[0].T, proportions, atol=2e-3)

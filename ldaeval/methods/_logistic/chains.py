@@ -43,17 +43,19 @@ def run_chains(
     words: Words,
     prior: Normal,
     proposal: Proposal,
-    n_steps: int,
+    powers: Floats,
     stride: float,
     state: Keys,
     log_weights: Floats,
     proportions: Singles,
 ) -> int:
-    """Anneal in ``n_steps`` equal steps, and count the moves that are accepted.
+    """Anneal through ``powers``, which rise from 0 to 1, and count the moves that are accepted.
 
-    With one step there are no moves, and this is importance sampling. ``log_weights`` has shape
-    (runs, 16) and starts at zero; it leaves out the densities' constant factors. ``proportions``
-    has shape (runs, topics, 16), and receives the places where the chains end.
+    At each power the chains follow ``proposal ** (1 - power) * posterior ** power``. With no
+    powers between 0 and 1 there are no moves, and this is importance sampling.
+
+    ``log_weights`` has shape (runs, 16) and starts at zero; it leaves out `log_constant`.
+    ``proportions`` has shape (runs, topics, 16), and receives the places where the chains end.
     """
     points, size, n_taken = empty_points(words), len(proposal.centre), 0
     rows = lane_rows(size), lane_rows(size), lane_rows(size)
@@ -64,11 +66,12 @@ def run_chains(
         _offer(chains, points, words)
         store(chains.margins, 0, 1)
         _accept(chains, points, proportions[run])
-        for number in range(1, n_steps + 1):
+        for number in range(1, len(powers)):
+            power, rise = powers[number], powers[number] - powers[number - 1]
             for lane in range(WIDTH):
-                log_weights[run, lane] += chains.log_ratios[lane] / n_steps
-            if number < n_steps:
-                _move(chains, points, words, prior, proposal, number / n_steps, stride, state)
+                log_weights[run, lane] += rise * chains.log_ratios[lane]
+            if power < 1:
+                _move(chains, points, words, prior, proposal, power, stride, state)
                 n_taken += _accept(chains, points, proportions[run])
     return n_taken
 

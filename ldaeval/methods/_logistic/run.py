@@ -93,7 +93,8 @@ def _rounds(
     for number, n_steps in enumerate(plan):
         n_runs = _IMPORTANCE_RUNS if n_steps == 1 else _RUNS
         log_weights, ends = np.zeros((n_runs, WIDTH)), np.zeros((n_runs, n_topics, WIDTH), "f")
-        n_taken = run_chains(words, prior, proposal, n_steps, stride, state, log_weights, ends)
+        powers = _powers(n_steps)
+        n_taken = run_chains(words, prior, proposal, powers, stride, state, log_weights, ends)
         estimate, weights = _summarise(log_weights.ravel() + constant, document, n_steps)
         proportions = ends.transpose(1, 0, 2).reshape(n_topics, -1)
         distorted = (words.word_topic @ proportions).min(axis=0) < LEAST_PRECISE
@@ -105,6 +106,11 @@ def _rounds(
         yield Sample(estimate, weights, proportions)
         if n_steps > 1:  # Shorten the stride if under 70% of the moves were accepted.
             stride *= min(0.3 + n_taken / (log_weights.size * (n_steps - 1)), 1.0)
+
+
+def _powers(n_steps: int) -> Floats:
+    """Rise slowly at both ends, and most so at the top, where chains reach the posterior's tails."""
+    return 1 - (1 - np.linspace(0, 1, n_steps + 1) ** 1.3) ** 2
 
 
 def _sample_precisely(document: Mixture, prior: LogisticNormal, rng: np.random.Generator) -> Sample:
@@ -131,10 +137,10 @@ def _summarise(log_weights: Floats, document: Mixture, n_steps: int) -> tuple[Es
         # Parts of the posterior that few chains reach, such as a word's rarer explanations, leave
         # the weights of most runs looking better than they are. On real documents the error that
         # they add is in proportion to the spread, and grows slowly with the length.
-        unseen = 0.09 * math.log1p(document.n_tokens) * spread
+        unseen = 0.17 * spread * (n_steps * max(document.n_tokens / 1000, 1)) ** 0.25
         # Chains that mix well leave a spread in proportion to the number of topics. A larger one
         # means that they are still drifting along a ridge or a plateau, and the value is too low.
-        trusted_spread = min(0.015 * (len(document.scaled) + 1), 1.5)
+        trusted_spread = min(0.02 * len(document.scaled), 1.5)
     estimate = Estimate(
         float(log_mean),
         math.hypot(math.sqrt(variance), unseen, _ROUNDING_PER_TOKEN * document.n_tokens),
