@@ -40,6 +40,10 @@ class Auto(ParticleMethod):
     badly, the document is annealed instead: under a mean alpha below 0.005, among near copies
     of topics, and when two rounds leave a large error.
 
+    Under a logistic-normal prior, it fits a Student t to each document's posterior and draws from
+    that. Where importance sampling is not enough, it anneals the draws, in longer and longer
+    rounds until the error is under the target.
+
     Parameters
     ----------
     target_error : float, default=0.5

@@ -11,12 +11,12 @@ from typing import NamedTuple
 import numpy as np
 
 from ..._numerics.jit import allocator, step
-from ..._numerics.lanes import WIDTH, lane_max, lane_sum, load, store
+from ..._numerics.lanes import WIDTH, bits, lane_sum, load, store
 from ..._numerics.matrices import add_multiple, invert_root
 from ..._utils.typing import Floats, Integers, Singles
 from .density import Normal, Points, Proposal, Words, lane_rows
 
-_FEWEST_TOKENS = 0.003  # A topic's share of a word is left out if it stands for fewer tokens.
+_FEWEST_TOKENS = 0.01  # A topic's share of a word is left out if it stands for fewer tokens.
 _FLATTEST = 0.1  # The least pivot of the precision. The prior's pivots are 1.
 #: The parts of the ambiguity to try. With none, the precision is always positive definite.
 _AMBIGUITIES = (1.0, 0.9, 0.6, 0.0)
@@ -55,10 +55,16 @@ def update_spread(
     words: Words,
     prior: Normal,
     rate: float,
+    most_ambiguity: float,
 ) -> None:
-    """Move the precision by the share ``rate`` towards the curvature at the points."""
+    """Move the precision by the share ``rate`` towards the curvature at the points.
+
+    This takes the largest part of the ambiguity that leaves the precision positive definite.
+    """
     precision, trial, product = curvature.precision, curvature.trial, curvature.product
     for ambiguity in _AMBIGUITIES:
+        if ambiguity > most_ambiguity:
+            continue
         fill_hessian(curvature, points, words, ambiguity)
         _whiten(curvature.hessian, prior.precise_root, product, trial)
         for row in range(len(trial)):
@@ -83,13 +89,13 @@ def fill_hessian(curvature: Curvature, points: Points, words: Words, ambiguity: 
     for row in range(n_topics):
         for column in range(row):
             hessian[row, column] = 0.0
-    for word in range(n_words):
+    for word in range(n_words if ambiguity else 0):
         n_kept, inverse = 0, load(points.surprises, (word, 0)) / words.counts[word]
         for topic in range(n_topics):
             share = load(points.proportions, (topic, 0)) * inverse * words.word_topic[word, topic]
             store(shares, (n_kept, 0), share)
             topics[n_kept] = topic
-            n_kept += lane_max(share) * words.n_tokens > _FEWEST_TOKENS
+            n_kept += bits(_FEWEST_TOKENS / words.n_tokens < share) != 0
         weight = ambiguity * words.counts[word] / WIDTH
         for one in range(n_kept):
             for other in range(one):

@@ -13,7 +13,8 @@ from .curvature import empty_curvature, update_spread
 from .density import Normal, Proposal, Words, empty_points, evaluate, log_density
 
 _MOST_NEWTON_STEPS = 200
-_SMALL_GAIN = 0.1  # Nats. The search for the mode stops here, since the mode is only a start.
+_EARLY_STEPS = 2  # So far from the mode, the ambiguity would only be tried and rejected.
+_SMALL_GAIN = 0.5  # Nats. The search for the mode stops here, since the mode is only a start.
 
 
 def fit_proposal(words: Words, prior: Normal, n_steps: int, state: Keys) -> Proposal:
@@ -33,20 +34,22 @@ def _fit(words: Words, prior: Normal, proposal: Proposal, n_steps: int, state: K
     """
     points, curvature = empty_points(words), empty_curvature(len(prior.mean))
     values = np.zeros(WIDTH)
-    for _ in range(_MOST_NEWTON_STEPS):
+    for number in range(_MOST_NEWTON_STEPS):
+        is_early = number < _EARLY_STEPS
         evaluate(points, words, prior, proposal)
-        update_spread(proposal, curvature, points, words, prior, 1.0)
+        update_spread(proposal, curvature, points, words, prior, 1.0, 0.0 if is_early else 1.0)
         multiply(proposal.spread_transposed, LOWER, points.z_gradient, points.u)
         _vary_length(points.u)
         evaluate(points, words, prior, proposal)
         log_density(points, words, values)
-        if not _centre_on_best(proposal.centre, points.z, points.u, values) > _SMALL_GAIN:
+        gain = _centre_on_best(proposal.centre, points.z, points.u, values)
+        if not (is_early or gain > _SMALL_GAIN):
             break
     for number in range(n_steps):
         rate = 0.5 / (1 + number / 6)
         _draw_opposite_pairs(points.u, state)
         evaluate(points, words, prior, proposal)
-        update_spread(proposal, curvature, points, words, prior, rate)
+        update_spread(proposal, curvature, points, words, prior, rate, 1.0)
         multiply(proposal.spread_transposed, LOWER, points.z_gradient, points.u)
         _shift_by_mean(proposal, points.u, rate)
 

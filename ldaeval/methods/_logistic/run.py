@@ -21,11 +21,11 @@ from .density import LEAST_PRECISE, Normal, lay_out_prior, lay_out_words
 from .fit import fit_proposal
 from .precise import Posterior
 
-_FIT_STEPS = 8
+_FIT_STEPS = 6
 _RUNS, _IMPORTANCE_RUNS = 4, 32  # Of sixteen chains, or draws, each.
 _FEW_TOPICS = 10  # With more, importance sampling is hardly ever enough.
 _STEPS_TIMES_TARGET = 12  # The first round of annealing has 24 steps at the default target.
-_FEWEST_STEPS, _GROWTH = 8, 4
+_FEWEST_STEPS, _GROWTH = 8, 3
 _ROUNDING_PER_TOKEN = 3e-7  # A bound on what float32 does to each token's log probability.
 # Under a larger variance of the log-odds, most of the posterior can lie on a plateau that is too
 # far from the mode for any chain to find. Fitted models have variances under about 20.
@@ -109,7 +109,7 @@ def _rounds(
 
 
 def _powers(n_steps: int) -> Floats:
-    """Rise slowly at both ends, and most so at the top, where chains reach the posterior's tails."""
+    """Rise slowly at both ends, and most slowly at the top, where the chains reach the tails."""
     return 1 - (1 - np.linspace(0, 1, n_steps + 1) ** 1.3) ** 2
 
 
