@@ -19,7 +19,7 @@ LEAST_PRECISE = 1e-10
 
 
 class Normal(NamedTuple):
-    """The prior: the logits are ``mean + root @ z``. The last topic's row holds zeros."""
+    """The prior: the logits are ``mean + root @ z``. The last topic's logit is always zero."""
 
     mean: Singles
     root: Singles

@@ -134,9 +134,10 @@ def _summarise(log_weights: Floats, document: Mixture, n_steps: int) -> tuple[Es
     if n_steps == 1:
         unseen, trusted_spread = 0.0, 0.25
     else:
-        # Parts of the posterior that few chains reach, such as a word's rarer explanations, leave
-        # the weights of most runs looking better than they are. On real documents the error that
-        # they add is in proportion to the spread, and grows slowly with the length.
+        # A few rare chains reach parts of the posterior, such as a word's less likely topics,
+        # that most runs never see. On fitted models, the error that this adds is a share of the
+        # spread of the log weights. The share is larger after more steps, which remove the
+        # harmless part of the spread, and in very long documents, whose ridges are narrower.
         unseen = 0.17 * spread * (n_steps * max(document.n_tokens / 1000, 1)) ** 0.25
         # Chains that mix well leave a spread in proportion to the number of topics. A larger one
         # means that they are still drifting along a ridge or a plateau, and the value is too low.
