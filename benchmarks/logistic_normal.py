@@ -25,8 +25,12 @@ from .build import bundled_split  # noqa: E402
 from .report import Report, rms  # noqa: E402
 
 BOUNDS = {20: 0.1, 50: 0.25, 100: 0.5}
-#: The test documents of each set, and the steps that its reference anneals in.
-SETS = {"paragraphs": (slice(100, 250), 1000), "long": (slice(-22, -8), 2000)}
+#: Each set's test documents, and the steps of its reference's annealing for each number of topics.
+#: The error bars were calibrated on the first hundred paragraphs, so those are left out.
+SETS = {
+    "paragraphs": (slice(100, 250), {20: 1000, 50: 1000, 100: 1000}),
+    "long": (slice(-22, -8), {20: 6000, 50: 2000, 100: 2000}),
+}
 N_SEEDS = 5
 
 
@@ -51,7 +55,7 @@ def fitted_ctm(n_topics, train, words, report):
     return topica.CTM.load(str(path))
 
 
-def time_ratio(ours, theirs, rounds=3):
+def time_ratio(ours, theirs, rounds):
     """Divide the best processor times, taken in turn so that a slow spell hits both."""
     best = {ours: math.inf, theirs: math.inf}
     for work in [ours, theirs] * rounds:
@@ -82,7 +86,7 @@ def correlated_topics(report):
         known = test[:, [columns[word] for word in ctm.vocabulary]]
         for name, (rows, n_steps) in SETS.items():
             label, documents = f"ctm-{n_topics}-{name}", known[rows]
-            problem = model.topic_word, prior.mean, prior.covariance, documents, n_steps
+            problem = model.topic_word, prior.mean, prior.covariance, documents, n_steps[n_topics]
             reference = Reference(
                 *report.cached(label, partial(prior_annealing.reference, *problem))
             )
@@ -91,8 +95,8 @@ def correlated_topics(report):
             errors = [run.log_likelihood - reference.truth for run in runs]
             variance = np.mean([run.std_error**2 + reference.error**2 for run in runs])
             covered = np.mean([coverage(run, reference) for run in runs])
-            ratio = time_ratio(score, partial(ctm.transform, as_tokens(test[rows], words)))
-            short = name == "paragraphs"
+            short, tokens = name == "paragraphs", as_tokens(test[rows], words)
+            ratio = time_ratio(score, partial(ctm.transform, tokens), rounds=4 if short else 1)
             report.row(
                 n_topics,
                 f"{documents.shape[0]} {name}",

@@ -205,7 +205,10 @@ def refine_gaussian(posterior, centre, precision, n_steps, seed):
         half = normal_lanes(bits, len(centre))[1::2]
         z = centre + np.vstack([half, -half]) @ spread.T
         precision = (1 - rate) * precision - rate * posterior.hessian(z).mean(axis=0)
-        centre = centre + rate * np.linalg.solve(precision, posterior.gradient(z).mean(axis=0))
+        shift = rate * np.linalg.solve(precision, posterior.gradient(z).mean(axis=0))
+        centre = centre + shift * min(
+            1, ((1 + len(shift) / 25) / (shift @ precision @ shift)) ** 0.5
+        )
     return centre, precision
 
 

@@ -45,15 +45,15 @@ def add_multiple(target: Floats, factor: float, source: Floats, end: int) -> Non
 
 
 @step
-def invert_root(matrix: Floats, least_pivot: float) -> bool:
+def invert_root(matrix: Floats) -> bool:
     """Replace a symmetric matrix's lower triangle with the inverse of its Cholesky factor.
 
-    The upper triangle is neither read nor kept. Give False, with the matrix spoilt, if a pivot
-    is under ``least_pivot``.
+    The upper triangle is neither read nor kept. Give False, with the matrix spoilt, if it is
+    not positive definite.
     """
     size = len(matrix)
     for pivot in range(size):
-        if not matrix[pivot, pivot] >= least_pivot:
+        if not matrix[pivot, pivot] > 0:
             return False
         scale, row = 1 / math.sqrt(matrix[pivot, pivot]), matrix[pivot]
         row[pivot] = 1.0
@@ -63,3 +63,27 @@ def invert_root(matrix: Floats, least_pivot: float) -> bool:
             matrix[other, pivot] = 0.0
             add_multiple(matrix[other], -row[other], row, other + 1)
     return True
+
+
+@step
+def squared_norm(lower: Floats, work: Floats) -> float:
+    """Estimate the largest eigenvalue of ``lower.T @ lower`` from below, by power iteration.
+
+    Only the lower triangle is read. ``work`` is a matrix with two rows of the same length.
+    """
+    vector, image, length = work[0], work[1], 1.0
+    for column in range(len(vector)):
+        vector[column], image[column] = lower[-1, column], 0.0
+    for _ in range(4):
+        for row in range(len(lower)):
+            dot = 0.0
+            for column in range(row + 1):
+                dot += lower[row, column] * vector[column]
+            add_multiple(image, dot, lower[row], row + 1)
+        length = 0.0
+        for entry in image:
+            length += entry * entry
+        length = math.sqrt(length)
+        for column in range(len(vector)):
+            vector[column], image[column] = image[column] / length, 0.0
+    return length

@@ -29,7 +29,7 @@ _OPERATIONS_PER_PARTICLE = 25  # For one token, in the units of `exact_cost`.
 _SHORT = 20  # Tokens. Up to here particles are the cheaper, however small alpha is.
 _LOST = 0.5  # If two rounds leave a larger error, more particles are a poor remedy.
 _PARTICLES_PER_ROUND = 200  # A first round of annealing counts as so many, against the cap.
-_PARTICLES_PER_STEP = 5  # Under a logistic normal, a step of annealing counts as so many.
+_PARTICLES_PER_STEP = 3  # Under a logistic normal, a step of annealing counts as so many.
 
 
 class Auto(ParticleMethod):

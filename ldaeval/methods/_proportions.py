@@ -9,7 +9,7 @@ from ._batch import Batch
 from ._logistic.run import sample_posteriors
 from ._sequential import draw_topic_counts
 
-_TARGET_ERROR, _MOST_STEPS = 0.5, 120  # The default method's first two rounds of annealing.
+_TARGET_ERROR, _MOST_STEPS = 0.5, 88  # The default method's first two rounds of annealing.
 _PRIOR_PAIRS = 2048
 
 

@@ -51,6 +51,14 @@ def test_stochastic_approximation_follows_its_twin(n_topics):
     assert_allclose(precision_of(found), precision, atol=0.03)
 
 
+def test_the_proposal_stays_narrow_where_the_posterior_is_not_log_concave():
+    rng, prior = np.random.default_rng(0), lay_out_prior(np.zeros(39), 6 * np.eye(39))
+    for seed in range(100):
+        words = lay_out_words(Mixture(np.ones(30), rng.dirichlet(np.full(40, 0.05), 30).T))
+        spread = fit_proposal(words, prior, seed % 3, seeded(seed)).spread
+        assert np.linalg.norm(spread, 2) < 3
+
+
 @pytest.mark.parametrize("n_topics", [2, 3, 6, 11])
 @pytest.mark.parametrize("n_steps", [1, 6])
 def test_the_chains_follow_their_twin(n_topics, n_steps):

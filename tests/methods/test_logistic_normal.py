@@ -138,6 +138,21 @@ def test_extreme_cases_are_right_or_marked(case):
         assert result.reliable[0] or not (must_work and method == "auto")
 
 
+@quiet
+def test_a_mode_at_the_far_end_of_a_ridge_is_found():
+    """The first topic is nearly the mean of the others, and the search stops where it is mixed."""
+    topic_word = [
+        [69, 15, 104, 15, 66, 320, 80, 236, 31, 49],
+        [136, 9, 5, 28, 94, 165, 64, 447, 45, 0],
+    ]
+    topic_word.append([3, 7, 207, 1, 39, 487, 95, 35, 19, 90])
+    model = correlated(topic_word, [0.5, -0.3], [[1.6, -2.1], [-2.1, 3.3]])
+    counts = [399, 69, 562, 61, 372, 1760, 414, 1257, 167, 277]
+    exact = twin(model, counts).quadrature(301)[0]
+    for seed in range(4):
+        assert evaluate(model, [counts], random_state=seed).total == pytest.approx(exact, abs=0.5)
+
+
 def test_a_prior_that_is_too_wide_is_marked():
     with pytest.warns(ReliabilityWarning, match="the prior is too wide"):
         result = evaluate(correlated(TOPICS, [0, 0], 1e100 * EYE), [PURE])

@@ -19,6 +19,7 @@ In the order of the modules:
 - `curvature` averages the Hessian over such points, and turns it into the proposal's spread.
 - `fit` finds the mode and refines the proposal.
 - `chains` draws from the proposal and anneals.
+- `sampler` makes one round of these, and judges its weights.
 - `precise` is the same posterior in float64, for `mc`, `laplace-is` and what float32 cannot hold.
-- `run` spends rounds of chains on a document, and gives the error and the verdict.
+- `run` spends rounds on each document until its error is small.
 """

@@ -12,13 +12,15 @@ import numpy as np
 
 from ..._numerics.jit import allocator, step
 from ..._numerics.lanes import WIDTH, bits, lane_sum, load, store
-from ..._numerics.matrices import add_multiple, invert_root
+from ..._numerics.matrices import add_multiple, invert_root, squared_norm
 from ..._utils.typing import Floats, Integers, Singles
 from .density import Normal, Points, Proposal, Words, lane_rows
 
 _FEWEST_TOKENS = 0.01  # A topic's share of a word is left out if it stands for fewer tokens.
-_FLATTEST = 0.1  # The least pivot of the precision. The prior's pivots are 1.
-#: The parts of the ambiguity to try. With none, the precision is always positive definite.
+# The proposal's largest variance in any direction, where the prior's is 1. Draws from a wider one
+# land where the likelihood falls steeply, and their gradients throw the centre far off.
+_WIDEST = 4.0
+#: The parts of the ambiguity to try. With none, the precision is at least the prior's.
 _AMBIGUITIES = (1.0, 0.9, 0.6, 0.0)
 
 
@@ -29,6 +31,7 @@ class Curvature(NamedTuple):
     trial: Floats
     hessian: Floats
     product: Floats
+    vectors: Floats
     shares: Singles
     topics: Integers
 
@@ -42,6 +45,7 @@ def empty_curvature(n_topics: int) -> Curvature:
         np.zeros((size, size)),
         np.zeros((n_topics, n_topics)),
         np.zeros((size, size)),
+        np.zeros((2, size)),
         lane_rows(n_topics),
         np.zeros(n_topics, np.int64),
     )
@@ -59,7 +63,7 @@ def update_spread(
 ) -> None:
     """Move the precision by the share ``rate`` towards the curvature at the points.
 
-    This takes the largest part of the ambiguity that leaves the precision positive definite.
+    This takes the largest part of the ambiguity that does not make the proposal too wide.
     """
     precision, trial, product = curvature.precision, curvature.trial, curvature.product
     for ambiguity in _AMBIGUITIES:
@@ -72,7 +76,7 @@ def update_spread(
                 found = trial[row, column] + (row == column)
                 mixed = rate * found + (1 - rate) * precision[row, column]
                 trial[row, column] = product[row, column] = mixed
-        if invert_root(product, _FLATTEST):
+        if invert_root(product) and squared_norm(product, curvature.vectors) <= _WIDEST:
             for row in range(len(trial)):
                 for column in range(row + 1):
                     precision[row, column] = trial[row, column]

@@ -17,10 +17,15 @@ _EARLY_STEPS = 2  # So far from the mode, the ambiguity would only be tried and 
 _SMALL_GAIN = 0.5  # Nats. The search for the mode stops here, since the mode is only a start.
 
 
+def prior_proposal(prior: Normal) -> Proposal:
+    """Give the proposal that has the prior's centre and spread."""
+    identity = np.eye(len(prior.mean) - 1, dtype=np.float32)
+    return Proposal(np.zeros(len(identity), np.float32), identity, identity.copy())
+
+
 def fit_proposal(words: Words, prior: Normal, n_steps: int, state: Keys) -> Proposal:
     """Find the mode, and then take ``n_steps`` steps towards the best variational Gaussian."""
-    identity = np.eye(len(prior.mean) - 1, dtype=np.float32)
-    proposal = Proposal(np.zeros(len(identity), np.float32), identity, identity.copy())
+    proposal = prior_proposal(prior)
     _fit(words, prior, proposal, n_steps, state)
     return proposal
 
@@ -89,8 +94,8 @@ def _shift_by_mean(proposal: Proposal, u: Singles, rate: float) -> None:
     for row in range(len(u)):
         u[row, 0] = rate * lane_sum(load(u, (row, 0))) / WIDTH
         squared_length += u[row, 0] * u[row, 0]
-    # The draws say nothing about places that are further off than they are themselves.
-    scale = min(1.0, math.sqrt(len(u) / squared_length))
+    # A step of more than a few standard deviations is noise, from a draw on a steep slope.
+    scale = min(1.0, math.sqrt((1 + len(u) / 25) / squared_length))
     for row in range(len(u)):
         for column in range(row, len(u)):
             proposal.centre[row] += scale * proposal.spread[row, column] * u[column, 0]
