@@ -118,7 +118,7 @@ EXTREMES = {
     "huge covariance": (TOPICS, [0, 0], 1e4 * EYE, PURE, False),
     "extreme mean": (TOPICS, [600, -600], CORRELATED, MIXED, True),
     "zeros": (ZEROS, [0, 0], CORRELATED, [9, 0, 0, 1, 0], True),
-    "zeros against an extreme mean": (ZEROS, [-120, 0], 2 * EYE, [3, 5, 5, 0, 9], True),
+    "zeros against an extreme mean": (ZEROS, [-120, 0], EYE / 100, [1, 5, 5, 0, 9], True),
     "copies": (COPIES, [0, 0], 4 * EYE, 10 * MIXED, True),
     "copies in a long document": (COPIES, [-6, -6], 4 * EYE, 100 * PURE, False),
     "a topic between two others": (BETWEEN, [0, 0], 4 * EYE, 10 * (MIXED + PURE), True),
@@ -141,13 +141,11 @@ def test_extreme_cases_are_right_or_marked(case):
 @quiet
 def test_a_mode_at_the_far_end_of_a_ridge_is_found():
     """The first topic is nearly the mean of the others, and the search stops where it is mixed."""
-    topic_word = [
-        [69, 15, 104, 15, 66, 320, 80, 236, 31, 49],
-        [136, 9, 5, 28, 94, 165, 64, 447, 45, 0],
-    ]
-    topic_word.append([3, 7, 207, 1, 39, 487, 95, 35, 19, 90])
-    model = correlated(topic_word, [0.5, -0.3], [[1.6, -2.1], [-2.1, 3.3]])
-    counts = [399, 69, 562, 61, 372, 1760, 414, 1257, 167, 277]
+    second = [1362, 89, 51, 278, 0, 64, 936, 0, 1652, 644, 4471, 450, 2, 1, 0]
+    third = [34, 65, 2066, 12, 0, 5, 394, 44, 4868, 948, 349, 186, 898, 121, 10]
+    first = [690, 151, 1037, 147, 34, 34, 660, 22, 3199, 801, 2362, 312, 485, 62, 6]
+    model = correlated([first, second, third], [0.48, -0.3], [[1.58, -2.13], [-2.13, 3.32]])
+    counts = [399, 69, 562, 61, 25, 20, 372, 13, 1760, 414, 1257, 167, 277, 18, 4]
     exact = twin(model, counts).quadrature(301)[0]
     for seed in range(4):
         assert evaluate(model, [counts], random_state=seed).total == pytest.approx(exact, abs=0.5)
