@@ -29,7 +29,7 @@ _OPERATIONS_PER_PARTICLE = 25  # For one token, in the units of `exact_cost`.
 _SHORT = 20  # Tokens. Up to here particles are the cheaper, however small alpha is.
 _LOST = 0.5  # If two rounds leave a larger error, more particles are a poor remedy.
 _PARTICLES_PER_ROUND = 200  # A first round of annealing counts as so many, against the cap.
-_PARTICLES_PER_STEP = 5  # Under a logistic normal, a step of annealing counts as so many.
+_PARTICLES_PER_STEP = 3  # Under a logistic normal, a step of annealing counts as so many.
 
 
 class Auto(ParticleMethod):
@@ -39,6 +39,10 @@ class Auto(ParticleMethod):
     over the target get further rounds, each twice the size of the last. Where particles do
     badly, the document is annealed instead: under a mean alpha below 0.005, among near copies
     of topics, and when two rounds leave a large error.
+
+    Under a logistic-normal prior, it fits a Student t to each document's posterior and draws from
+    that. Where importance sampling is not enough, it anneals the draws, in longer and longer
+    rounds until the error is under the target.
 
     Parameters
     ----------

@@ -51,15 +51,24 @@ def test_stochastic_approximation_follows_its_twin(n_topics):
     assert_allclose(precision_of(found), precision, atol=0.03)
 
 
+def test_the_proposal_stays_narrow_where_the_posterior_is_not_log_concave():
+    rng, prior = np.random.default_rng(0), lay_out_prior(np.zeros(39), 6 * np.eye(39))
+    for seed in range(100):
+        words = lay_out_words(Mixture(np.ones(30), rng.dirichlet(np.full(40, 0.05), 30).T))
+        spread = fit_proposal(words, prior, seed % 3, seeded(seed)).spread
+        assert np.linalg.norm(spread, 2) < 3
+
+
 @pytest.mark.parametrize("n_topics", [2, 3, 6, 11])
 @pytest.mark.parametrize("n_steps", [1, 6])
 def test_the_chains_follow_their_twin(n_topics, n_steps):
     twin, words, prior = problem(n_topics, 30)
     proposal = fit_proposal(words, prior, 2, seeded(0))
     log_weights, ends = np.zeros((1, 16)), np.zeros((1, n_topics, 16), np.float32)
-    n_taken = run_chains(words, prior, proposal, n_steps, 2.5, seeded(7), log_weights, ends)
+    powers = np.linspace(0, 1, n_steps + 1) ** 2
+    n_taken = run_chains(words, prior, proposal, powers, 2.5, seeded(7), log_weights, ends)
     centre, spread = np.float64(proposal.centre), np.float64(proposal.spread)
-    expected, proportions = naive.anneal_from_student(twin, centre, spread, n_steps, 2.5, seed=7)
+    expected, proportions = naive.anneal_from_student(twin, centre, spread, powers, 2.5, seed=7)
     assert n_steps == 1 or 0 < n_taken < 16 * (n_steps - 1)  # Both outcomes are tested.
     assert_allclose(log_weights[0] + log_constant(proposal), expected, atol=2e-3)
     assert_allclose(ends[0].T, proportions, atol=2e-3)

@@ -13,13 +13,19 @@ from .curvature import empty_curvature, update_spread
 from .density import Normal, Proposal, Words, empty_points, evaluate, log_density
 
 _MOST_NEWTON_STEPS = 200
-_SMALL_GAIN = 0.1  # Nats. The search for the mode stops here, since the mode is only a start.
+_EARLY_STEPS = 2  # So far from the mode, the ambiguity would only be tried and rejected.
+_SMALL_GAIN = 0.5  # Nats. The search for the mode stops here, since the mode is only a start.
+
+
+def prior_proposal(prior: Normal) -> Proposal:
+    """Give the proposal that has the prior's centre and spread."""
+    identity = np.eye(len(prior.mean) - 1, dtype=np.float32)
+    return Proposal(np.zeros(len(identity), np.float32), identity, identity.copy())
 
 
 def fit_proposal(words: Words, prior: Normal, n_steps: int, state: Keys) -> Proposal:
     """Find the mode, and then take ``n_steps`` steps towards the best variational Gaussian."""
-    identity = np.eye(len(prior.mean) - 1, dtype=np.float32)
-    proposal = Proposal(np.zeros(len(identity), np.float32), identity, identity.copy())
+    proposal = prior_proposal(prior)
     _fit(words, prior, proposal, n_steps, state)
     return proposal
 
@@ -33,20 +39,22 @@ def _fit(words: Words, prior: Normal, proposal: Proposal, n_steps: int, state: K
     """
     points, curvature = empty_points(words), empty_curvature(len(prior.mean))
     values = np.zeros(WIDTH)
-    for _ in range(_MOST_NEWTON_STEPS):
+    for number in range(_MOST_NEWTON_STEPS):
+        is_early = number < _EARLY_STEPS
         evaluate(points, words, prior, proposal)
-        update_spread(proposal, curvature, points, words, prior, 1.0)
+        update_spread(proposal, curvature, points, words, prior, 1.0, 0.0 if is_early else 1.0)
         multiply(proposal.spread_transposed, LOWER, points.z_gradient, points.u)
         _vary_length(points.u)
         evaluate(points, words, prior, proposal)
         log_density(points, words, values)
-        if not _centre_on_best(proposal.centre, points.z, points.u, values) > _SMALL_GAIN:
+        gain = _centre_on_best(proposal.centre, points.z, points.u, values)
+        if not (is_early or gain > _SMALL_GAIN):
             break
     for number in range(n_steps):
         rate = 0.5 / (1 + number / 6)
         _draw_opposite_pairs(points.u, state)
         evaluate(points, words, prior, proposal)
-        update_spread(proposal, curvature, points, words, prior, rate)
+        update_spread(proposal, curvature, points, words, prior, rate, 1.0)
         multiply(proposal.spread_transposed, LOWER, points.z_gradient, points.u)
         _shift_by_mean(proposal, points.u, rate)
 
@@ -86,8 +94,8 @@ def _shift_by_mean(proposal: Proposal, u: Singles, rate: float) -> None:
     for row in range(len(u)):
         u[row, 0] = rate * lane_sum(load(u, (row, 0))) / WIDTH
         squared_length += u[row, 0] * u[row, 0]
-    # The draws say nothing about places that are further off than they are themselves.
-    scale = min(1.0, math.sqrt(len(u) / squared_length))
+    # A step of more than a few standard deviations is noise, from a draw on a steep slope.
+    scale = min(1.0, math.sqrt((1 + len(u) / 25) / squared_length))
     for row in range(len(u)):
         for column in range(row, len(u)):
             proposal.centre[row] += scale * proposal.spread[row, column] * u[column, 0]
