@@ -216,7 +216,7 @@ def warn_of_reasons(reasons: Counter[str], n_values: int, method: Method | None)
         return
     why = "; ".join(f"{reason} ({count:,})" for reason, count in reasons.most_common(3))
     if isinstance(method, Auto):
-        advice = "Raise Auto(max_particles=...), or audit them with method='ais'"
+        advice = "Raise Auto(max_particles=...), or for LDA check them with method='ais'"
     else:
         advice = "Use method='auto', or give the method a larger budget"
     warn(

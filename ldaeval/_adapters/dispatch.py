@@ -27,16 +27,19 @@ def as_topic_model(obj: object) -> TopicModel:
     obj : object
         scikit-learn's ``LatentDirichletAllocation``; gensim's ``LdaModel``, ``LdaMulticore``,
         ``HdpModel`` or ``EnsembleLda``; tomotopy's ``LDAModel``, ``DMRModel`` or ``CTModel``;
-        topica's ``LDA``, ``DMR``, ``CTM`` or ``STM``; ``lda.LDA``; an `LDAEvaluator`, `GensimLDA`
-        or `TomotopyLDA`; or a Pipeline, fitted search or ``FrozenEstimator`` that holds one
-        anywhere. Add your own type with ``as_topic_model.register``.
+        topica's ``LDA``, ``DMR``, ``CTM`` or ``STM``; ``lda.LDA``; a `TopicSelection`, `LDAEvaluator`,
+        `GensimLDA` or `TomotopyLDA`; or a Pipeline, fitted search or ``FrozenEstimator`` that
+        holds one anywhere. Add your own type with ``as_topic_model.register``.
 
     Returns
     -------
     TopicModel
     """
-    steps, inner = unwrap(obj)
+    steps, inner = peel(obj)
+    if inner is not obj and not steps:
+        return as_topic_model(inner)  # It may be a wrapper that knows the words.
     if inner is not obj:
+        steps, inner = unwrap(obj)
         model = from_sklearn.with_words(as_topic_model(inner), steps)
         return from_sklearn.with_cleaning(model, steps)
     for (package, name), convert in _CONVERTERS.items():

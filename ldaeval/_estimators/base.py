@@ -59,8 +59,8 @@ class ScoringEstimator(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEs
 
     def fit_transform(self, X: DocumentsLike, y: ArrayLike | None = None) -> Floats:
         """Train on the documents, and give their topic proportions."""
-        documents = as_documents(X, reread=True)
-        return self.fit(documents, y).transform(documents)
+        rows: Any = as_documents(X, reread=True).unwrapped()
+        return self.fit(rows, y).transform(rows)
 
     def _receive(self, X: DocumentsLike) -> Documents:
         """Refuse a matrix of the wrong width in the words that scikit-learn's users know."""

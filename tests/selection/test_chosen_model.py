@@ -39,6 +39,8 @@ def test_the_model_has_the_words_that_were_given(trainer, form, model, tokens, r
     chosen = choose(trainer, X, vocabulary=model.vocabulary)
     assert chosen.model.vocabulary == model.vocabulary
     assert evaluate(chosen, tokens).total == evaluate(chosen.model, X).total
+    assert ldaeval.top_words(chosen) == ldaeval.top_words(chosen.model)
+    assert LDAEvaluator(chosen, prefit=True).evaluate(tokens).n_unknown.sum() == 0
     with warnings.catch_warnings():
         warnings.simplefilter("error")
         assert chosen.best_estimator.transform(X).shape == (40, 3)
