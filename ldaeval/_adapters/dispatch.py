@@ -27,9 +27,10 @@ def as_topic_model(obj: object) -> TopicModel:
     obj : object
         scikit-learn's ``LatentDirichletAllocation``; gensim's ``LdaModel``, ``LdaMulticore``,
         ``HdpModel`` or ``EnsembleLda``; tomotopy's ``LDAModel``, ``DMRModel`` or ``CTModel``;
-        topica's ``LDA``, ``DMR``, ``CTM`` or ``STM``; ``lda.LDA``; a `TopicSelection`, `LDAEvaluator`,
-        `GensimLDA` or `TomotopyLDA`; or a Pipeline, fitted search or ``FrozenEstimator`` that
-        holds one anywhere. Add your own type with ``as_topic_model.register``.
+        topica's ``LDA``, ``DMR``, ``CTM`` or ``STM``; ``lda.LDA``; a `TopicSelection`,
+        `LDAEvaluator`, `GensimLDA` or `TomotopyLDA`; or a Pipeline, fitted search or
+        ``FrozenEstimator`` that holds one anywhere. Add your own type with
+        ``as_topic_model.register``.
 
     Returns
     -------
