@@ -1,65 +1,110 @@
-"""What a report leads with: a verdict, its figures and its plot."""
+"""The first section of a report: a verdict, its plots and its table."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from .._comparison.paired import against_unigram
-from .._comparison.verdict import Verdict
+from .._comparison.verdict import GAIN, PER_TOKEN, Verdict
 from .._results import Evaluation, summarise
 from .._selection.result import TopicSelection, verdict_of
 from .._utils.typing import Floats
 from ..plots import ComparisonDisplay, DocumentDisplay
 from ..plots._axes import Axes
+from ..plots._curve import Curve
+from .columns import OF_EVALUATION, explain
 
-_DIFFERENCE = "“difference” is nats a token against the best, and “+/-” its standard error."
-_IN_SAMPLE = (
-    "The sections below describe the chosen model as fitted to all the documents. On those it "
-    "does better than it would on new ones."
-)
+_LONGEST_NAME = 24
+_PANEL = 3.7, 3.1  # Inches, for one of three plots side by side.
+
+
+class Plot(NamedTuple):
+    """A plot that is yet to be drawn."""
+
+    title: str
+    draw: Callable[[Axes], object]
+    size: tuple[float, float]  #: In inches.
 
 
 @dataclass(frozen=True)
 class Lead:
-    """The first section of a report."""
+    """What the report says first."""
 
     sentences: list[str]  #: The first is the headline.
-    table: list[list[str]]  #: Each row starts with its label.
-    heading: list[str] | None
-    draw: Callable[[Axes], object]
+    plots: list[Plot]
     caption: str
-    height: float = 3.6  #: Of the plot, in inches.
+    heading: list[str] | None  #: None for a list of facts, which has no columns.
+    table: list[list[str]]  #: Each row starts with its label.
+    meanings: dict[str, str]  #: Of the columns, or else of the facts.
+    subject: str = ""  #: Says which model the other sections describe.
+    chosen: int | None = None  #: The place in the table of the row that was chosen.
 
 
 def of_model(evaluation: Evaluation, unigram: Floats) -> Lead:
     """Set a model against the unigram model."""
+    plot = Plot("How well is each document predicted?", DocumentDisplay(evaluation).plot, (5.6, 3))
+    caption = "Each point is a document. The higher it is, the better its words were predicted."
     sentences, facts = against_unigram(evaluation, unigram).sentences, summarise(evaluation)
-    caption = "Each document's log-likelihood a token, against its length. Higher is better."
-    return Lead(sentences, list(map(list, facts)), None, DocumentDisplay(evaluation).plot, caption)
+    return Lead(sentences, [plot], caption, None, list(map(list, facts)), OF_EVALUATION)
 
 
 def of_comparison(verdict: Verdict) -> Lead:
-    """Rank fitted models. The plot keeps the ends of long names, such as paths."""
-    names = ["".join(filter(str.isprintable, str(name))) for name in verdict.rows.index]
-    rows = verdict.rows.set_axis([name if len(name) <= 24 else f"…{name[-23:]}" for name in names])
-    caption = f"Each model against the best, with its 95% interval. In the table, {_DIFFERENCE}"
-    sentences = [*verdict.sentences, f"The sections below describe “{verdict.choice}”."]
-    return Lead(
-        sentences, *_cells(verdict), ComparisonDisplay(rows).plot, caption, 1.2 + 0.4 * len(rows)
+    """Rank fitted models."""
+    display = ComparisonDisplay(verdict.rows.set_axis(list(map(_ending, verdict.rows.index))))
+    size = 5.6, 1.2 + 0.4 * len(verdict.rows)
+    return _with_table(
+        verdict,
+        [Plot("How far is each model behind the best?", display.plot, size)],
+        "Where a model's bar reaches 0, these documents cannot tell it from the best.",
+        f"The rest of this report describes “{verdict.choice}”.",
     )
 
 
-def of_selection(selection: TopicSelection) -> Lead:
-    """Say what the selection itself says."""
-    verdict, has_model = verdict_of(selection), selection.best_estimator is not None
-    closing = _IN_SAMPLE if has_model else "No model was kept, so it has no topics."
+def of_selection(selection: TopicSelection, has_model: bool) -> Lead:
+    """Plot prediction, coherence and stability, starting with the measure that made the choice."""
+    verdict = verdict_of(selection)
+    by_likelihood = verdict.unit in (PER_TOKEN, GAIN)
+    coherence = "c_v" if "c_v" in verdict.rows else "coherence"
+    questions = {
+        "perplexity": "Which predicts new text best?",
+        coherence if by_likelihood else verdict.unit.column: "Which has the most coherent topics?",
+        "stability": "Do the topics come back?",
+    }
+    deciding = "perplexity" if by_likelihood else verdict.unit.column
+    plots = [Plot(questions.pop(deciding), lambda ax: _draw_bare(selection, ax), _PANEL)]
+    plots += [
+        Plot(question, Curve.of(verdict, measure).draw, _PANEL)
+        for measure, question in questions.items()
+        if measure in verdict.rows and verdict.rows[measure].notna().any()
+    ]
     caption = (
-        "Where the band reaches the dashed line, that number of topics cannot be told from the "
-        f"best. In the table, {_DIFFERENCE}"
+        "The ring marks the choice, which was made by the first plot. Where its band reaches the "
+        "dashed line, the data cannot tell that number of topics from the best."
     )
-    return Lead([*verdict.sentences, closing], *_cells(verdict), selection.plot, caption)
+    subject = (
+        f"The rest of this report describes a model with {verdict.choice} topics that was trained "
+        "on all the documents. It predicts those better than it would predict new ones."
+        if has_model
+        else "No final model was trained, so this report has no topics."
+    )
+    return _with_table(verdict, plots, caption, subject)
 
 
-def _cells(verdict: Verdict) -> tuple[list[list[str]], list[str]]:
+def _with_table(verdict: Verdict, plots: list[Plot], caption: str, subject: str) -> Lead:
     shown = verdict.rounded()
+    heading = [str(verdict.rows.index.name), *shown.columns]
     rows = [list(map(str, row)) for row in shown.itertuples()]
-    return rows, [str(verdict.rows.index.name), *shown.columns]
+    chosen = list(shown.index).index(verdict.choice)
+    return Lead(verdict.sentences, plots, caption, heading, rows, explain(verdict), subject, chosen)
+
+
+def _draw_bare(selection: TopicSelection, ax: Axes) -> None:
+    """Leave out the cautions above the plot, since the page prints them with the verdict."""
+    selection.plot(ax)
+    ax.set_title("")
+
+
+def _ending(name: object) -> str:
+    """Keep the end of a long name, since that is where paths differ."""
+    text = "".join(filter(str.isprintable, str(name)))
+    return text if len(text) <= _LONGEST_NAME else f"…{text[1 - _LONGEST_NAME :]}"

@@ -11,7 +11,8 @@ from .._documents.pipelines import vectorizer_inputs
 from .._documents.reading import Reading
 from .._topics.top_words import spelled
 
-_QUOTED, _N_COUNTED = 240, 15  # Characters of a text, and words of a bag.
+_QUOTED = 320  # The most characters that are quoted from a text.
+_N_COUNTED = 15  # The most words that are listed for a document that has only counts.
 
 
 class Quote(NamedTuple):
@@ -62,4 +63,7 @@ def _opening(document: object) -> str:
     ):
         document = " ".join(document[:_QUOTED])
     text = document[: 20 * _QUOTED] if isinstance(document, str) else ""
-    return clipped(" ".join(text.split()), _QUOTED)
+    text = " ".join(text.split())
+    # End on a whole word, unless that would lose much, as in a language without spaces.
+    end = text.rfind(" ", _QUOTED - 30, _QUOTED - 1) if len(text) > _QUOTED else -1
+    return f"{text[:end]} …" if end > 0 else clipped(text, _QUOTED)

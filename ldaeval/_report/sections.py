@@ -15,7 +15,8 @@ from .quotes import Quote, clipped, quote
 from .survey import HANDICAP, Survey
 
 _N_DOCUMENTS, _N_WORDS = 10, 20
-_OFTEN = 5  # Tokens of a word, for its mean to say anything.
+_OFTEN = 5  # A word needs so many tokens for its mean advantage to say anything.
+_STABLE = 0.5  # The least recurrence of a topic that is not marked as unstable.
 _LONGEST_WORD = 60
 
 
@@ -26,6 +27,14 @@ class Topic(NamedTuple):
     words: list[str]
     figures: dict[str, float]
     typical: list[tuple[int, float]]  #: Rows, with the topic's share of each.
+    unused: bool
+
+    @property
+    def status(self) -> str:
+        """Say "unused" or "unstable" if the topic is, and otherwise nothing."""
+        if self.unused:
+            return "unused"
+        return "unstable" if self.figures.get("recurrence", 1) < _STABLE else ""
 
 
 class Misfit(NamedTuple):
@@ -33,13 +42,13 @@ class Misfit(NamedTuple):
 
     name: int | str
     n_tokens: int
-    gain: float  #: Nats a token over the unigram model.
+    advantage: float  #: In nats per token, over the unigram model.
     reliable: bool = True
 
 
 @dataclass(frozen=True)
 class Sections:
-    """Nothing here grows with the corpus."""
+    """The tables. Their size does not depend on the number of documents."""
 
     topics: list[Topic]
     documents: list[Misfit]
@@ -56,7 +65,7 @@ def describe(
     recurrence: Floats | None,
     quoting: bool,
 ) -> Sections:
-    """Make the tables. Unknown words come from the documents, and so are left out with those."""
+    """Make the tables. Without ``quoting``, neither texts nor unknown words are taken."""
     n_unknown = int(evaluation.n_unknown.sum())
     topics, worst = _topics(reading, found, recurrence), _worst_documents(evaluation, found)
     rows = {*found.typical.ravel().tolist(), *(int(misfit.name) for misfit in worst)}
@@ -88,18 +97,19 @@ def _topics(reading: Reading, found: Survey, recurrence: Floats | None) -> list[
                 )
                 if row >= 0
             ],
+            False,
         )
         for topic in np.argsort(-found.prevalence, kind="stable").tolist()
     ]
 
 
 def _worst_documents(evaluation: Evaluation, found: Survey) -> list[Misfit]:
-    gains, lengths = evaluation.log_likelihood - found.unigram, evaluation.n_tokens
+    totals, lengths = evaluation.log_likelihood - found.unigram, evaluation.n_tokens
     distinct = distinct_rows(evaluation)
     rows = distinct[lengths[distinct] > 0]
-    rows = rows[np.lexsort((rows, gains[rows] / (lengths[rows] + HANDICAP)))][:_N_DOCUMENTS]
+    rows = rows[np.lexsort((rows, totals[rows] / (lengths[rows] + HANDICAP)))][:_N_DOCUMENTS]
     return [
-        Misfit(row, int(lengths[row]), gains[row] / lengths[row], bool(evaluation.reliable[row]))
+        Misfit(row, int(lengths[row]), totals[row] / lengths[row], bool(evaluation.reliable[row]))
         for row in rows.tolist()
     ]
 
@@ -107,12 +117,12 @@ def _worst_documents(evaluation: Evaluation, found: Survey) -> list[Misfit]:
 def _worst_words(model: TopicModel, found: Survey) -> list[Misfit]:
     counts = found.word_counts
     ids = np.flatnonzero(counts >= (_OFTEN if (counts >= _OFTEN).sum() >= _N_WORDS else 1))
-    gains = found.word_gains[ids] / counts[ids]
-    order = np.argsort(gains, kind="stable")[:_N_WORDS]
+    means = found.word_advantages[ids] / counts[ids]
+    order = np.argsort(means, kind="stable")[:_N_WORDS]
     names = spelled(model, ids[order][None])[0]
     return [
-        Misfit(_shown(name), int(count), gain)
-        for name, count, gain in zip(names, counts[ids][order], gains[order], strict=True)
+        Misfit(_shown(name), int(count), mean)
+        for name, count, mean in zip(names, counts[ids][order], means[order], strict=True)
     ]
 
 

@@ -3,12 +3,13 @@
 import os
 import warnings
 from collections.abc import Hashable, Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
 from .._comparison.models import evaluate_together, judge_models
 from .._comparison.verdict import Verdict
+from .._documents.covariates import CovariatesLike
 from .._documents.documents import Documents, as_documents
 from .._documents.together import read_together
 from .._evaluation import Settings, score
@@ -22,6 +23,7 @@ from .._utils.checks import check_flag
 from .._utils.typing import DocumentsLike, Floats, Seed, Vocabulary
 from ..methods._base import Method
 from . import leads
+from .cleaning import Cleanliness, cleanliness
 from .page import render
 from .quotes import clipped
 from .sections import Sections, describe
@@ -35,29 +37,35 @@ def write_report(
     *,
     texts: Iterable[str] | None = None,
     documents: bool = True,
+    covariates: CovariatesLike = None,
     method: str | Method = "auto",
     vocabulary: Vocabulary | None = None,
     n_jobs: int | None = None,
     random_state: Seed = 0,
     progress: bool = False,
 ) -> None:
-    """Score documents, and write one HTML file with the verdict, the topics and the misfits.
+    """Score documents, and write the results as one HTML file.
+
+    The report gives the verdict, the topics with their typical documents, and the documents and
+    words that the model predicts worst.
 
     **The report quotes the documents.** Use ``documents=False`` for one that is to be shared.
 
     Parameters
     ----------
     subject : fitted model, dict of them, or TopicSelection
-        Of a dict the best is described, and of a selection its ``best_estimator``.
-    X, method, vocabulary, n_jobs, random_state, progress
-        As in `evaluate`. An iterator is held in memory; a corpus from `load_corpus` is not.
+        For a dict, the report ranks the models and describes the best. For a selection, it
+        describes the ``best_estimator``.
+    X, covariates, method, vocabulary, n_jobs, random_state, progress
+        As in `evaluate`. The documents are read several times, so an iterator is held in memory.
+        A corpus from `load_corpus` is streamed.
     path : path
-        A name that ends in ``.html``. The file appears whole or not at all.
+        A name that ends in ``.html``. If writing fails, no partial file is left.
     texts : collection of str, default=None
-        Each document's text, to quote where ``X`` is counts or tokens.
+        The text of each document, for the report to quote when ``X`` is counts or tokens.
     documents : bool, default=True
-        If False, leave out the documents' text, their names and their unknown words. The model's
-        own words are still shown.
+        If False, leave out the documents' text, their names, their unknown words and the
+        sentences that cleaning dropped. The model's own words are still shown.
     """
     settings = Settings.check(method, n_jobs, random_state, progress)
     check_flag("documents", documents)
@@ -66,9 +74,8 @@ def write_report(
         raise ValueError(f"{path} is the corpus, and would be overwritten. Use another name.")
     quoted = None if texts is None else list(as_documents(texts))
     call = f"ldaeval.write_report({_kind(subject)}, {_kind(X)}, random_state={settings.seed})"
-    report = Report(
-        path, as_documents(X, vocabulary, reread=True, texts=quoted), settings, call, documents
-    )
+    given = as_documents(X, vocabulary, reread=True, texts=quoted, covariates=covariates)
+    report = Report(path, given, settings, call, documents)
     if isinstance(subject, TopicSelection):
         return report.of_selection(subject, subject.best_estimator)
     models = dict(subject) if isinstance(subject, Mapping) else {"model": subject}
@@ -91,6 +98,15 @@ def check_report_path(path: str | os.PathLike[str]) -> None:
 
 
 @dataclass(frozen=True)
+class _Body:
+    """All that follows the verdict. It is empty if there is no model to describe."""
+
+    sections: Sections | None = None
+    cleaning: Cleanliness = field(default_factory=Cleanliness)
+    run: Mapping[str, str] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
 class Report:
     """Where a report goes, and the documents that it is about."""
 
@@ -102,29 +118,29 @@ class Report:
 
     def of_model(self, model: object, evaluation: Evaluation) -> None:
         """Report on a model that has been scored."""
-        found, sections, run = self._describe({"": model}, evaluation)
-        self._write(leads.of_model(evaluation, found.unigram), sections, run)
+        found, body = self._describe({"": model}, evaluation)
+        self._write(leads.of_model(evaluation, found.unigram), body)
 
     def of_comparison(
         self, models: Mapping[Any, object], verdict: Verdict, best: Evaluation
     ) -> None:
         """Report on a comparison, and on the best of its models."""
-        _, sections, run = self._describe({name: models[name] for name in verdict.rows.index}, best)
-        self._write(leads.of_comparison(verdict), sections, run)
+        _, body = self._describe({name: models[name] for name in verdict.rows.index}, best)
+        self._write(leads.of_comparison(verdict), body)
 
     def of_selection(self, selection: TopicSelection, model: object) -> None:
         """Report on a selection, and on its final model if there is one."""
-        sections, run = None, dict[str, str]()
+        body = _Body()
         if model is not None:
-            _, sections, run = self._describe({"": model}, None, selection._recurrence)
-        self._write(leads.of_selection(selection), sections, run)
+            _, body = self._describe({"": model}, None, selection._recurrence)
+        self._write(leads.of_selection(selection, model is not None), body)
 
     def _describe(
         self,
         models: Mapping[Hashable, object],
         evaluation: Evaluation | None,
         recurrence: Floats | None = None,
-    ) -> tuple[Survey, Sections, dict[str, str]]:
+    ) -> tuple[Survey, _Body]:
         """Describe the first of the models, on the words that all of them know."""
         model, *others = models.values()
         with warnings.catch_warnings():
@@ -139,9 +155,11 @@ class Report:
                 recurrence = table["recurrence"].to_numpy()
             found = survey(reading)
             sections = describe(reading, evaluation, found, recurrence, self.quoting)
+            cleaning = cleanliness(model, self.documents, reading, sections.topics, self.quoting)
         origin = "" if isinstance(model, TopicModel) else f", from {_kind(model)}"
         scoring = f"{title_of(evaluation)}, with the seed {self.settings.seed}"
-        return found, sections, {"Model": f"{reading.model!r}{origin}", "Scoring": scoring}
+        run = {"Model": f"{reading.model!r}{origin}", "Scoring": scoring}
+        return found, _Body(sections, cleaning, run)
 
     def _check_documents(self, evaluation: Evaluation) -> None:
         count_tokens(evaluation)
@@ -151,13 +169,13 @@ class Report:
                 "Pass one for each row of X, in order."
             )
 
-    def _write(self, lead: leads.Lead, sections: Sections | None, run: dict[str, str]) -> None:
-        page = render(lead, sections, {"Run": self.command, **run})
+    def _write(self, lead: leads.Lead, body: _Body) -> None:
+        page = render(lead, body.sections, body.cleaning, {"Run": self.command, **body.run})
         with atomic_write(self.path) as stream:
             stream.write(page)
 
 
 def _kind(value: object) -> str:
-    """Name an estimator with its parameters, and anything else, which may hold text, by type."""
+    """Name an estimator with its parameters. Anything else may hold text, so give its type."""
     text = repr(value) if hasattr(value, "get_params") else type(value).__name__
     return clipped(" ".join(text.split()), 600)

@@ -1,42 +1,56 @@
-"""Perplexity against the number of topics."""
+"""Perplexity, or the coherence that took its place, against the number of topics."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any, Self
 
 import numpy as np
+import pandas as pd
 from numpy.typing import ArrayLike
 
 from .._adapters.steps import Step
 from .._comparison.searches import Search
-from .._comparison.verdict import Verdict
-from ._axes import ACCENT, MAIN, Z_95, Axes, caption, new_axes, tidy
+from .._comparison.verdict import GAIN, PER_TOKEN, Verdict
+from ._axes import Z_95, Axes, caption, new_axes
+from ._curve import Curve, partial_fits
 
 
 class PerplexityDisplay:
     """Held-out perplexity against the number of topics, with the choice marked.
 
-    The band is the 95% interval of each difference from the best, so it closes there. Where it
-    reaches down to the dashed line, the data cannot tell that number of topics from the best.
+    For a selection that was made by a coherence measure, that measure is drawn instead.
+
+    The dashed line is the best value. The band is the 95% interval of each difference from the
+    best, so it has no width at the best itself. Where the band reaches the dashed line, the data
+    cannot tell that number of topics from the best.
 
     Parameters
     ----------
     n_topics, perplexity : array-like of shape (n_candidates,)
     std_error : array-like of shape (n_candidates,)
-        Of each difference from the best, in nats per token.
+        The standard error of each difference from the best. It is in nats per token, or in the
+        units of ``coherence`` if that is given.
     best_n_topics : int
+        The number of topics to mark as chosen.
     margin : array-like of shape (n_candidates,), default=None
-        Half the width of each difference's interval; by default, 1.96 standard errors.
+        Half the width of each difference's interval. By default it is 1.96 standard errors.
     notes : sequence of str, default=()
         Cautions to print above the plot.
+    coherence : Series of shape (n_candidates,), default=None
+        Values to draw in place of the perplexity. The Series' name labels the axis.
+    partial : dict, default=None
+        For each number of topics that a search dropped early, how many fits it got. These are
+        drawn as hollow points.
 
     Attributes
     ----------
     ax_, figure_ : matplotlib Axes and Figure
     """
 
-    # For a pickle that is older than these.
+    # Defaults for a display that was saved before it had these attributes.
     margin: ArrayLike | None = None
     notes: Sequence[str] = ()
+    coherence: pd.Series | None = None
+    partial: Mapping[int, int] | None = None
 
     def __init__(
         self,
@@ -47,6 +61,8 @@ class PerplexityDisplay:
         *,
         margin: ArrayLike | None = None,
         notes: Sequence[str] = (),
+        coherence: pd.Series | None = None,
+        partial: Mapping[int, int] | None = None,
     ) -> None:
         self.n_topics = n_topics
         self.perplexity = perplexity
@@ -54,14 +70,23 @@ class PerplexityDisplay:
         self.best_n_topics = best_n_topics
         self.margin = margin
         self.notes = notes
+        self.coherence = coherence
+        self.partial = partial
 
     @classmethod
     def from_selection(cls, selection: Any, *, ax: Axes | None = None) -> Self:
-        """Plot the result of `select_n_topics`."""
+        """Plot the result of `select_n_topics`, by the measure that made its choice."""
         table, verdict = selection.table, Verdict.from_table(selection.table)
-        columns = table.index, table["perplexity"], table["difference_std_error"]
-        notes = list(verdict.caveats.values())
-        return cls(*columns, selection.best_n_topics, margin=verdict.margins, notes=notes).plot(ax)
+        return cls(
+            table.index,
+            table["perplexity"],
+            table["difference_std_error"],
+            selection.best_n_topics,
+            margin=verdict.margins,
+            notes=list(verdict.caveats.values()),
+            coherence=None if verdict.unit in (PER_TOKEN, GAIN) else table[verdict.unit.column],
+            partial=partial_fits(verdict),
+        ).plot(ax)
 
     @classmethod
     def from_search(
@@ -106,37 +131,20 @@ class PerplexityDisplay:
     def plot(self, ax: Axes | None = None) -> Self:
         """Draw on ``ax``, or on a new figure."""
         ax = new_axes((6.4, 4)) if ax is None else ax
-        grid, perplexity = np.asarray(self.n_topics), np.asarray(self.perplexity, float)
-        reach = Z_95 * np.asarray(self.std_error, float) if self.margin is None else self.margin
-        margin = np.exp(np.asarray(reach, float))
-        ax.plot(grid, perplexity, "o-", color=MAIN, markersize=4)
-        band: dict[str, Any] = {
-            "color": MAIN,
-            "alpha": 0.2,
-            "linewidth": 0,
-            "label": "95% band against the best",
-        }
-        ax.fill_between(grid, perplexity / margin, perplexity * margin, **band)
-        ax.axhline(np.nanmin(perplexity), color=MAIN, linestyle="--", linewidth=0.8)
-        chosen = grid == self.best_n_topics
-        ring: dict[str, Any] = {
-            "color": ACCENT,
-            "fillstyle": "none",
-            "markersize": 12,
-            "markeredgewidth": 2,
-        }
-        ax.plot(
-            grid[chosen], perplexity[chosen], "o", label=f"chosen: {self.best_n_topics}", **ring
-        )
-        if grid.max() >= 8 * grid.min() and np.ptp(np.diff(grid, prepend=0)[1:]) > 0:
-            ax.set_xscale("log")
-        ax.minorticks_off()
-        ticks = grid[:: -(-len(grid) // 15)]
-        labels = np.where(np.isfinite(perplexity[np.isin(grid, ticks)]), "", "\n(no score)")
-        ax.set_xticks(ticks, [f"{k}{label}" for k, label in zip(ticks, labels, strict=True)])
-        ax.set(xlabel="Number of topics", ylabel="Held-out perplexity (lower is better)")
-        ax.legend(frameon=False)
+        self._curve().draw(ax)
+        ax.legend(frameon=False, fontsize="small")
         caption(ax, self.notes)
-        tidy(ax)
         self.ax_, self.figure_ = ax, ax.figure
         return self
+
+    def _curve(self) -> Curve:
+        reach = Z_95 * np.asarray(self.std_error, float) if self.margin is None else self.margin
+        margin = np.asarray(reach, float)
+        if self.coherence is None:
+            measure, values = "perplexity", np.asarray(self.perplexity, float)
+            band = values / np.exp(margin), values * np.exp(margin)
+        else:
+            measure, values = str(self.coherence.name), self.coherence.to_numpy(float)
+            band = values - margin, values + margin
+        grid = np.asarray(self.n_topics)
+        return Curve(measure, grid, values, self.best_n_topics, self.partial or {}, band)

@@ -1,5 +1,5 @@
 "use strict";
-// Sorting and filtering for the table of topics. The page reads whole without it.
+// Sorts, filters and unfolds the table of topics. The whole page can be read without this script.
 const section = document.getElementById("topics");
 if (section) {
   const body = section.querySelector("tbody");
@@ -38,6 +38,15 @@ if (section) {
   refilter();
 
   const typical = document.getElementById("typical");
-  typical.addEventListener("change", () => section.classList.toggle("brief", !typical.checked));
+  typical.addEventListener("change", () => {
+    section.querySelectorAll("details").forEach((details) => { details.open = typical.checked; });
+  });
+
+  // A point of the picture links to its row, which the filter may have hidden.
+  section.querySelector(".map").addEventListener("click", (event) => {
+    if (!event.target.closest("a")) return;
+    filter.value = "";
+    refilter();
+  });
   document.getElementById("controls").hidden = false;
 }

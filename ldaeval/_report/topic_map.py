@@ -1,0 +1,115 @@
+"""Where each topic goes in the picture of all the topics.
+
+The page draws the picture itself, in shares of its width and height, and not as an image. So the
+text keeps its size on a phone, and each point can show its words and link to its row.
+"""
+
+import math
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from .._utils.typing import Floats
+from .sections import Topic
+
+#: The least width of the picture, in pixels, on a phone, on paper and on a wide screen.
+#: report.css hides the labels that need more than there is.
+_WIDTHS = {"phone": 270, "paper": 580, "screen": 940}
+_HEIGHT, _LETTER, _LINE = 340, 7, 13  # Pixels.
+_LONGEST_LABEL = 16
+_PADDING = 0.04  # The share of each axis that is left free at either end.
+_STRIP = 0.12  # The share of the height that holds the topics with no coherence.
+
+
+class Point(NamedTuple):
+    """A topic, placed by shares of the picture from its top left corner."""
+
+    topic: Topic
+    x: float
+    y: float
+    label: str
+    needs: str | None = None  #: The narrowest of the widths at which the label has room, if any.
+
+    @property
+    def label_is_left(self) -> bool:
+        """Whether the label goes on the left, so as not to run off the picture."""
+        return self.x > 0.7
+
+    def box(self, width: int) -> tuple[float, float]:
+        """Give the pixels that the point and its label cover from left to right."""
+        x, length = self.x * width, _LETTER * len(self.label) + 8
+        return (x - length, x + 4) if self.label_is_left else (x - 4, x + length)
+
+
+@dataclass(frozen=True)
+class TopicMap:
+    """The points, and each axis's labels with their places."""
+
+    points: list[Point]
+    x_ticks: list[tuple[float, str]]
+    y_ticks: list[tuple[float, str]]
+
+
+def lay_out(topics: list[Topic]) -> TopicMap:
+    """Place topics by prevalence and coherence. Those that come first get the first labels."""
+    xs, x_ticks = _across(np.array([topic.figures["prevalence"] for topic in topics]))
+    ys, y_ticks = _down(np.array([topic.figures["npmi"] for topic in topics]))
+    points = [
+        Point(topic, x, y, f"{topic.number} {''.join(topic.words[:1])}"[:_LONGEST_LABEL])
+        for topic, x, y in zip(topics, xs.tolist(), ys.tolist(), strict=True)
+    ]
+    for name, width in _WIDTHS.items():
+        for place, point in enumerate(points):
+            if point.needs is None and _has_room(point, points, width):
+                points[place] = point._replace(needs=name)
+    return TopicMap(points, x_ticks, y_ticks)
+
+
+def _has_room(point: Point, points: list[Point], width: int) -> bool:
+    """Say whether a point's label would cover no other label, and no other point."""
+    left, right = point.box(width)
+    for other in points:
+        gap = abs(other.y - point.y) * _HEIGHT
+        if other.needs and gap < _LINE:
+            start, end = other.box(width)
+            if start < right and left < end:
+                return False
+        if other is not point and gap < _LINE / 2 and left < other.x * width < right:
+            return False
+    return True
+
+
+def _across(prevalence: Floats) -> tuple[Floats, list[tuple[float, str]]]:
+    """Use a log scale, on which one very large topic does not crowd the others together."""
+    # Unused topics can have any tiny share, so all below a hundredth of the mean are drawn as one.
+    floor = 10.0 ** math.floor(math.log10(0.01 / len(prevalence)))
+    logs = np.log10(np.maximum(prevalence, floor))
+    low, high = logs.min(), logs.max()
+    if (lacking := 0.7 - (high - low)) > 0:  # Any such range holds two ticks.
+        low, high = low - lacking / 2, high + lacking / 2
+    steps = (1, 2, 5) if high - low < 2 else (1,)
+    ticks = [step * 10.0**power for power in range(-9, 1) for step in steps]
+    ticks = [tick for tick in ticks if tick <= 1 and low - 1e-9 <= math.log10(tick) <= high + 1e-9]
+    labels = [f"{'≤' * math.isclose(tick, floor)}{100 * tick:g}%" for tick in ticks]
+    places = _scaled(np.log10(ticks), low, high).tolist()
+    return _scaled(logs, low, high), list(zip(places, labels, strict=True))
+
+
+def _down(coherence: Floats) -> tuple[Floats, list[tuple[float, str]]]:
+    """Put the most coherent at the top, and those with no coherence in a strip at the bottom."""
+    from matplotlib.ticker import MaxNLocator
+
+    known = np.isfinite(coherence)
+    values = coherence[known] if known.any() else np.zeros(1)
+    low, high = values.min() - 0.01, values.max() + 0.01
+    ticks = np.array([t for t in MaxNLocator(6).tick_values(low, high) if low <= t <= high])
+    height, strip = 1 if known.all() else 1 - _STRIP, 1 - _STRIP / 2
+    labels = [f"{round(tick, 6):zg}" for tick in ticks]
+    y_ticks = list(zip((height * _scaled(ticks, high, low)).tolist(), labels, strict=True))
+    y_ticks += [] if known.all() else [(strip, "n/a")]
+    return np.where(known, height * _scaled(coherence, high, low), strip), y_ticks
+
+
+def _scaled(values: Floats, start: float, end: float) -> Floats:
+    return _PADDING + (1 - 2 * _PADDING) * (values - start) / (end - start)
