@@ -78,8 +78,9 @@ def of_selection(selection: TopicSelection, has_model: bool) -> Lead:
         if measure in verdict.rows and verdict.rows[measure].notna().any()
     ]
     caption = (
-        "The ring marks the choice, which was made by the first plot. Where its band reaches the "
-        "dashed line, the data cannot tell that number of topics from the best."
+        "The ring marks the choice, which was made by the measure in the first plot. Where that "
+        "plot's band reaches the dashed line, the data cannot tell that number of topics from the "
+        "best. The chosen row of the table is shaded."
     )
     subject = (
         f"The rest of this report describes a model with {verdict.choice} topics that was trained "

@@ -6,18 +6,20 @@ text keeps its size on a phone, and each point can show its words and link to it
 
 import math
 from dataclasses import dataclass
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
 
 from .._utils.typing import Floats
+from .quotes import clipped
 from .sections import Topic
 
 #: The least width of the picture, in pixels, on a phone, on paper and on a wide screen.
 #: report.css hides the labels that need more than there is.
 _WIDTHS = {"phone": 270, "paper": 580, "screen": 940}
-_HEIGHT, _LETTER, _LINE = 340, 7, 13  # Pixels.
-_LONGEST_LABEL = 16
+_HEIGHT, _LETTER, _LINE = 340, 6.5, 11  # Pixels.
+_LONGEST_LABEL, _MOST_LABELS = 18, 200
 _PADDING = 0.04  # The share of each axis that is left free at either end.
 _STRIP = 0.12  # The share of the height that holds the topics with no coherence.
 
@@ -30,16 +32,12 @@ class Point(NamedTuple):
     y: float
     label: str
     needs: str | None = None  #: The narrowest of the widths at which the label has room, if any.
-
-    @property
-    def label_is_left(self) -> bool:
-        """Whether the label goes on the left, so as not to run off the picture."""
-        return self.x > 0.7
+    label_is_left: bool = False
 
     def box(self, width: int) -> tuple[float, float]:
-        """Give the pixels that the point and its label cover from left to right."""
-        x, length = self.x * width, _LETTER * len(self.label) + 8
-        return (x - length, x + 4) if self.label_is_left else (x - 4, x + length)
+        """Give the pixels that the point and its label cover, from left to right."""
+        x, length = self.x * width, _LETTER * len(self.label) + 10
+        return (x - length, x) if self.label_is_left else (x, x + length)
 
 
 @dataclass(frozen=True)
@@ -56,28 +54,27 @@ def lay_out(topics: list[Topic]) -> TopicMap:
     xs, x_ticks = _across(np.array([topic.figures["prevalence"] for topic in topics]))
     ys, y_ticks = _down(np.array([topic.figures["npmi"] for topic in topics]))
     points = [
-        Point(topic, x, y, f"{topic.number} {''.join(topic.words[:1])}"[:_LONGEST_LABEL])
+        Point(topic, x, y, clipped(f"{topic.number} {''.join(topic.words[:1])}", _LONGEST_LABEL))
         for topic, x, y in zip(topics, xs.tolist(), ys.tolist(), strict=True)
     ]
     for name, width in _WIDTHS.items():
-        for place, point in enumerate(points):
-            if point.needs is None and _has_room(point, points, width):
-                points[place] = point._replace(needs=name)
+        for place, is_left in product(range(min(len(points), _MOST_LABELS)), (False, True)):
+            labelled = points[place]._replace(needs=name, label_is_left=is_left)
+            if points[place].needs is None and _has_room(labelled, points, width):
+                points[place] = labelled
     return TopicMap(points, x_ticks, y_ticks)
 
 
 def _has_room(point: Point, points: list[Point], width: int) -> bool:
-    """Say whether a point's label would cover no other label, and no other point."""
+    """Say whether a point's label is inside the picture, and covers no other label or point."""
     left, right = point.box(width)
     for other in points:
-        gap = abs(other.y - point.y) * _HEIGHT
-        if other.needs and gap < _LINE:
-            start, end = other.box(width)
-            if start < right and left < end:
-                return False
-        if other is not point and gap < _LINE / 2 and left < other.x * width < right:
+        if other.topic is point.topic or abs(other.y - point.y) * _HEIGHT >= _LINE:
+            continue
+        start, end = other.box(width) if other.needs else (other.x * width,) * 2
+        if start < right and left < end:
             return False
-    return True
+    return left >= 0 and right <= width
 
 
 def _across(prevalence: Floats) -> tuple[Floats, list[tuple[float, str]]]:
@@ -103,7 +100,8 @@ def _down(coherence: Floats) -> tuple[Floats, list[tuple[float, str]]]:
     known = np.isfinite(coherence)
     values = coherence[known] if known.any() else np.zeros(1)
     low, high = values.min() - 0.01, values.max() + 0.01
-    ticks = np.array([t for t in MaxNLocator(6).tick_values(low, high) if low <= t <= high])
+    ticks = np.asarray(MaxNLocator(7, steps=[1, 2, 5, 10]).tick_values(low, high))
+    ticks = ticks[(low <= ticks) & (ticks <= high)]
     height, strip = 1 if known.all() else 1 - _STRIP, 1 - _STRIP / 2
     labels = [f"{round(tick, 6):zg}" for tick in ticks]
     y_ticks = list(zip((height * _scaled(ticks, high, low)).tolist(), labels, strict=True))
