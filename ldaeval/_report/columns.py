@@ -28,7 +28,10 @@ OF_TOPICS = {
         "better, and 1 is the most.",
     ),
     "recurrence": Column(
-        "Recurrence", ".0%", "The share of the other fitted models that have a similar topic."
+        "Recurrence",
+        ".0%",
+        "The share of the other fitted models that have a similar topic. Topics are matched one "
+        "to one, so a model with fewer topics cannot match them all.",
     ),
 }
 
@@ -44,13 +47,17 @@ _OF_VERDICT = {
     "coherence": "How often each topic's top 10 words occur in the same document (mean NPMI). "
     "Higher is better, and 0 is chance.",
     "c_v": "Coherence of the top 20 words, in windows of 110 tokens. Higher is better.",
-    "c_npmi": "Coherence of the top 20 words, in windows of 10 tokens. Higher is better.",
+    "c_npmi": "Coherence of the top 20 words by NPMI, in windows of 10 tokens. Higher is better.",
+    "c_uci": "Coherence of the top 20 words by PMI, in windows of 10 tokens. Higher is better.",
+    "u_mass": "UMass coherence of the top 20 words, in whole documents. Closer to 0 is better.",
     "npmi": "Coherence of the top 10 words, in whole documents. Higher is better.",
     "umass": "UMass coherence of the top 10 words, in whole documents. Closer to 0 is better.",
     "diversity": "The share of all the top words that are distinct. It falls when topics repeat "
     "one another.",
     "stability": "The share of topics that come back when the model is trained again, on another "
     "fold and with another seed. It needs two fits.",
+    "unused": "How many topics training left empty, on average. The measures of the topics leave "
+    "these out.",
     "fit_time": "The seconds that one fit took, on average.",
     "fits": "How many models were trained and scored for this row.",
     "plausible": "“yes” if this row could be the best one: the data do not rule it out, at 95%.",

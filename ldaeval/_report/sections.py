@@ -24,9 +24,9 @@ class Topic(NamedTuple):
     """A row of the table of topics."""
 
     number: int
-    words: list[str]
+    words: list[str]  #: There may be fewer than ten, and an unused topic has none.
     figures: dict[str, float]
-    typical: list[tuple[int, float]]  #: Rows, with the topic's share of each.
+    typical: list[tuple[int, float]]  #: Rows of documents, with the topic's share of each.
     unused: bool
 
     @property
@@ -90,17 +90,16 @@ def _topics(reading: Reading, found: Survey, recurrence: Floats | None) -> list[
             topic,
             list(map(_shown, coherence.words[topic])),
             {name: float(values[topic]) for name, values in columns.items()},
-            [
-                (int(row), float(share))
-                for row, share in zip(
-                    found.typical[topic], found.typical_shares[topic], strict=True
-                )
-                if row >= 0
-            ],
-            False,
+            [] if coherence.unused[topic] else _typical(found, topic),
+            bool(coherence.unused[topic]),
         )
         for topic in np.argsort(-found.prevalence, kind="stable").tolist()
     ]
+
+
+def _typical(found: Survey, topic: int) -> list[tuple[int, float]]:
+    pairs = zip(found.typical[topic].tolist(), found.typical_shares[topic].tolist(), strict=True)
+    return sorted((pair for pair in pairs if pair[0] >= 0), key=lambda pair: -pair[1])
 
 
 def _worst_documents(evaluation: Evaluation, found: Survey) -> list[Misfit]:

@@ -54,7 +54,7 @@ def lay_out(topics: list[Topic]) -> TopicMap:
     xs, x_ticks = _across(np.array([topic.figures["prevalence"] for topic in topics]))
     ys, y_ticks = _down(np.array([topic.figures["npmi"] for topic in topics]))
     points = [
-        Point(topic, x, y, clipped(f"{topic.number} {''.join(topic.words[:1])}", _LONGEST_LABEL))
+        Point(topic, x, y, clipped(" ".join([str(topic.number), *topic.words[:1]]), _LONGEST_LABEL))
         for topic, x, y in zip(topics, xs.tolist(), ys.tolist(), strict=True)
     ]
     for name, width in _WIDTHS.items():

@@ -62,13 +62,15 @@ def test_it_sorts_and_filters_and_runs_nothing_else(browser, address, without_po
         page.fill("#filter", typed)
         assert numbers(page) == expected
     assert page.inner_text("#count") == "0 of 12 topics"
-    page.fill("#filter", "")
-    page.uncheck("#typical")
-    assert page.locator("#topics li:visible").count() == 0
+    page.locator('.map a[href="#topic-11"] circle').click()
+    assert page.locator("tr:target:visible th").inner_text() == "11"
+    assert page.locator("details li:visible").count() == 0
+    page.check("#typical")
+    assert page.locator("details li:visible").count() == page.locator("details li").count() > 0
     assert all(word in page.inner_text("#topics") for word in HOSTILE[:-1])
     assert HOSTILE[0] in page.inner_text("h1")
     assert page.evaluate("[window.ran, document.scripts.length]") == [None, 1]
-    assert page.locator("#injected, svg, img").count() == 1
+    assert page.locator("#injected, [onload], [onerror]").count() == 0
     assert page.evaluate("document.images[0].naturalWidth") > 0
     assert faults == []
     assert [url for url in requests if not url.startswith("data:")] == [address]
@@ -82,4 +84,8 @@ def test_it_reads_without_javascript_on_a_phone_and_on_paper(browser, address, m
     page.goto(address)
     assert len(numbers(page)) == 12
     assert not page.is_visible("#filter")
+    assert page.locator("details li:visible").count() == (12 if media == "print" else 0)
+    if media == "screen":
+        page.click("#topic-3 summary")
+        assert "t3word" in page.inner_text("details li:visible")
     assert page.evaluate("document.documentElement.scrollWidth") == size["width"]

@@ -1,13 +1,11 @@
-import html
 import json
 import re
 
-import naive
 import numpy as np
 import pandas as pd
 import pytest
 import scipy.sparse
-from numpy.testing import assert_allclose
+from pages import MODEL, TEXTS, made, section_of, text_of
 from simulate import draw_corpus, random_model
 from sklearn.decomposition import LatentDirichletAllocation
 from sklearn.feature_extraction.text import CountVectorizer
@@ -15,83 +13,30 @@ from sklearn.pipeline import make_pipeline
 
 from ldaeval import TopicModel, evaluate, load_corpus, select_n_topics, write_report
 from ldaeval._cli.main import main
-from ldaeval._documents.documents import as_documents
-from ldaeval._documents.reading import read
-from ldaeval._numerics.shares import share_out
-from ldaeval._report import survey as surveys
+from ldaeval._topics.measures import MEASURES
 
 pytestmark = pytest.mark.filterwarnings("ignore:The best number of topics")
-WORDS = ["tax", "debt", "war", "army", "both"]
-MODEL = TopicModel([[40, 40, 1, 1, 18], [1, 1, 40, 40, 18]], 0.1, WORDS)
-TEXTS = [
-    *["Tax debt tax debt tax debt both."] * 3,
-    "Tax and debt, both.",
-    "War, army, war and army! Zebra zebra zebra.",
-    "Tax, war, debt, army.",
-    "Debt tax debt both tax.",
-]
 
 
-@pytest.fixture
-def made(tmp_path):
-    def made(subject, X, **options):
-        write_report(subject, X, tmp_path / "report.html", **options)
-        return (tmp_path / "report.html").read_text("utf-8")
-
-    return made
-
-
-def text_of(page, section):
-    inner = re.search(rf'<section id="{section}">(.*?)</section>', page, re.DOTALL)[1]
-    spaced = re.sub(r"</?(td|th|li|p|h\d)\b[^>]*>", " ", inner)
-    return " ".join(html.unescape(re.sub("<[^>]*>", "", spaced)).split())
-
-
-@pytest.mark.parametrize("seed", range(5))
-def test_the_kernel_follows_its_twin_and_is_near_the_truth(seed):
-    model = random_model(seed, 3, 9, alpha=0.5, sparsity=1)
-    row = draw_corpus(model, 1, 5, seed)
-    parts = (np.asarray(a, np.int64) for a in (row.indptr, row.indices, row.data))
-    sizes, logs = share_out(*parts, model.topic_word.T, model.alpha)
-    tokens = np.repeat(model.topic_word.T[row.indices], row.data, axis=0)
-    shares, predicted = naive.shared_out(tokens, model.alpha)
-    assert_allclose(sizes[0], shares.sum(axis=0), atol=0.06)
-    assert_allclose(np.repeat(logs, row.data), np.log(predicted), atol=0.02)
-    assert_allclose(sizes[0], naive.responsibilities(tokens, model.alpha).sum(axis=0), atol=0.35)
-
-
-def test_the_survey_of_topics_that_share_no_word(monkeypatch):
-    monkeypatch.setattr(surveys, "_CELLS_AT_ONCE", 6)
-    model = TopicModel([[1, 1, 0, 0], [0, 0, 1, 0], [0, 0, 0, 1]], 0.5)
-    counts = np.array([[1, 0, 0, 0], [9, 9, 2, 0], [0, 0, 0, 0], [9, 9, 2, 0], [3, 0, 6, 0]])
-    found = surveys.survey(read(model, as_documents(counts)))
-    assert_allclose(found.prevalence, [0.8, 0.2, 0])
-    assert found.typical.tolist() == [[1, 4, 0], [4, 1, -1], [-1, -1, -1]]
-    assert_allclose(found.typical_shares[0], [0.9, 1 / 3, 1])
-    blend = (5 * found.prevalence + 20 / 3) / 25
-    assert_allclose(found.unigram, counts @ np.log(blend @ model.topic_word))
-    given_the_rest = 4 * np.log(1.5 / 20.5) + 6 * np.log(5.5 / 9.5)
-    assert found.word_gains[2] == pytest.approx(given_the_rest - 10 * np.log(blend[1]))
-
-
-def test_a_report_on_a_file(made, write):
+def test_a_report_on_a_file(write):
     corpus = load_corpus(write("posts.txt", "\n".join(TEXTS)))
     page = made(MODEL, corpus)
     order = re.findall(r'<section id="(\w+)"', page)
     assert order == ["verdict", "topics", "documents", "words", "unknown", "run"]
     assert f"perplexity is {evaluate(MODEL, corpus).perplexity:.1f}," in text_of(page, "verdict")
+    assert re.findall(r'href="#(\w+)"', page) == order
     assert "quotes your documents" in text_of(page, "verdict")
-    first, second = text_of(page, "topics").split(" 1 war, army, both")
+    first, second = text_of(page, "topics").split(" 1 army, war, both")
     assert sorted(re.findall(r"Document (\d)", first)) == ["0", "3", "6"]  # Copies count once.
     assert "Document 4, line 5 War, army, war and army! Zebra" in second
     assert "c_v" in first
-    assert "Gain Document 5, line 6 Tax, war, debt, army. 4 -" in text_of(page, "documents")
+    assert "Advantage Document 5, line 6 Tax, war, debt, army. 4 -" in text_of(page, "documents")
     assert text_of(page, "unknown").endswith("Tokens zebra 3 and 2")
     assert f"numpy {np.__version__}" in text_of(page, "run")
     assert made(MODEL, corpus) == page
 
 
-def test_the_verdict_follows_the_evidence(made, model, counts):
+def test_the_verdict_follows_the_evidence(model, counts):
     drawn = draw_corpus(model, 60, 40, 0)
     mixed = np.random.default_rng(0).multinomial(6, model.topic_word.mean(axis=0), 200)
     assert "documents better than word" in made(model, drawn)
@@ -103,10 +48,10 @@ def test_the_verdict_follows_the_evidence(made, model, counts):
     with pytest.warns(UserWarning, match="zero probability"):
         page = made(TopicModel([[1, 0], [2, 0]], 1), [[3, 0], [1, 1]])
     assert "no probability at all" in page
-    assert "Gain Document 1 Commonest words: 0, 1 2 -inf" in text_of(page, "documents")
+    assert "Advantage Document 1 Commonest words: 0, 1 2 -inf" in text_of(page, "documents")
 
 
-def test_documents_can_be_left_out(made, tmp_path):
+def test_documents_can_be_left_out(tmp_path):
     (tmp_path / "posts").mkdir()
     for number, text in enumerate(TEXTS):
         (tmp_path / "posts" / f"secret{number}.txt").write_text(text)
@@ -117,7 +62,7 @@ def test_documents_can_be_left_out(made, tmp_path):
     assert "Document 5" in text_of(page, "documents")
 
 
-def test_each_form_of_documents_is_quoted(made):
+def test_each_form_of_documents_is_quoted():
     pipeline = make_pipeline(CountVectorizer(min_df=2), LatentDirichletAllocation(2)).fit(TEXTS)
     counts, series = pipeline[0].transform(TEXTS), pd.Series(TEXTS, list("abcdefg"))
     assert "Document 5, f Tax, war, debt" in text_of(made(pipeline, series), "documents")
@@ -134,7 +79,7 @@ def test_each_form_of_documents_is_quoted(made):
     assert "Tax, war" in made(pipeline.fit(TEXTS), TEXTS)
 
 
-def test_a_comparison(made, model, tokens):
+def test_a_comparison(model, tokens):
     fewer = TopicModel(model.topic_word[:2, 1:], 0.3, model.vocabulary[1:])
     page = made({"fewer": fewer, "true": model}, tokens)
     assert "“true” predicts the documents best" in page
@@ -145,7 +90,7 @@ def test_a_comparison(made, model, tokens):
 
 
 @pytest.mark.parametrize("as_words", [False, True])
-def test_a_selection(made, as_words):
+def test_a_selection(as_words):
     counts = draw_corpus(random_model(0, 2, 150, alpha=0.1, sparsity=0.1), 60, 40, 0)
     if as_words:
         counts = [[f"w{i}" for i in row.indices.repeat(row.data)] for row in counts]
@@ -158,7 +103,30 @@ def test_a_selection(made, as_words):
     assert re.findall(r'<section id="(\w+)"', made(unfitted, counts)) == ["verdict", "run"]
 
 
-def test_its_size_does_not_grow_with_the_corpus(made):
+def test_every_column_is_explained_in_its_own_section(model, tokens):
+    fewer = TopicModel(model.topic_word[:2, 1:], 0.3, model.vocabulary[1:])
+    lda = LatentDirichletAllocation(max_iter=1)
+    chosen = select_n_topics(lda, tokens, [1, 2], cv=2, coherence=list(MEASURES))
+    for subject in (chosen, {"fewer": fewer, "true": model}):
+        page = made(subject, [*tokens, ["zebra"]])
+        for name in ("verdict", "topics", "documents", "words", "unknown"):
+            section = section_of(page, name)
+            _, *headings = re.findall(r'<th scope="col"[^>]*>(.*?)</th>', section)
+            assert headings
+            assert set(headings) <= set(re.findall("<dt>(.*?)</dt>", section))
+    page = made(model, tokens)
+    assert '<span class="note"></span>' not in section_of(page, "verdict")
+    assert "gain" not in text_of(page, "documents").lower()
+
+
+def test_a_long_text_is_cut_between_words():
+    texts = ["taxation " * 100, "税" * 1000]
+    shown = text_of(made(MODEL, [["tax"], ["war"]], texts=texts), "documents")
+    assert "taxation taxation …" in shown
+    assert 300 < shown.count("税") < 320
+
+
+def test_its_size_does_not_grow_with_the_corpus():
     def size(n_documents, length):
         counts = scipy.sparse.csr_array(np.random.default_rng(0).poisson(1, (n_documents, 5)))
         return len(made(MODEL, counts, texts=["long " * length] * n_documents))
