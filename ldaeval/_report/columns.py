@@ -40,8 +40,7 @@ _OF_VERDICT = {
     "n_topics": "The number of topics.",
     "perplexity": "How surprised the model is by the scored documents. Lower is better. Guessing "
     "among 1,000 equally likely words has a perplexity of 1,000.",
-    "difference": "How far this row is behind the best one, in {unit}.",
-    "+/-": "The standard error of the difference.",
+    "difference": "This row's score minus the best one's, in {unit}.",
     "95% margin": "The difference, plus or minus this margin, is its 95% interval.",
     "p_worse": "The probability that this row is really worse than the best one. 0.5 is a toss-up.",
     "coherence": "How often each topic's top 10 words occur in the same document (mean NPMI). "
@@ -55,7 +54,7 @@ _OF_VERDICT = {
     "diversity": "The share of all the top words that are distinct. It falls when topics repeat "
     "one another.",
     "stability": "The share of topics that come back when the model is trained again, on another "
-    "fold and with another seed. It needs two fits.",
+    "fold and with another seed. It is blank if there was only one fit.",
     "unused": "How many topics training left empty, on average. The measures of the topics leave "
     "these out.",
     "fit_time": "The seconds that one fit took, on average.",

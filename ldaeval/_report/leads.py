@@ -63,14 +63,17 @@ def of_comparison(verdict: Verdict) -> Lead:
 def of_selection(selection: TopicSelection, has_model: bool) -> Lead:
     """Plot prediction, coherence and stability, starting with the measure that made the choice."""
     verdict = verdict_of(selection)
-    by_likelihood = verdict.unit in (PER_TOKEN, GAIN)
-    coherence = "c_v" if "c_v" in verdict.rows else "coherence"
+    prediction = "gain" if "gain" in verdict.rows else "perplexity"
+    deciding = prediction if verdict.unit in (PER_TOKEN, GAIN) else verdict.unit.column
+    # The verdict's line on coherence prefers the measures in the same order.
+    coherence = next(
+        m for m in (deciding, "c_v", "coherence") if m in verdict.rows and m != prediction
+    )
     questions = {
-        "perplexity": "Which predicts new text best?",
-        coherence if by_likelihood else verdict.unit.column: "Which has the most coherent topics?",
+        prediction: "Which predicts new text best?",
+        coherence: "Which has the most coherent topics?",
         "stability": "Do the topics come back?",
     }
-    deciding = "perplexity" if by_likelihood else verdict.unit.column
     plots = [Plot(questions.pop(deciding), lambda ax: _draw_bare(selection, ax), _PANEL)]
     plots += [
         Plot(question, Curve.of(verdict, measure).draw, _PANEL)
@@ -82,9 +85,11 @@ def of_selection(selection: TopicSelection, has_model: bool) -> Lead:
         "plot's band reaches the dashed line, the data cannot tell that number of topics from the "
         "best. The chosen row of the table is shaded."
     )
+    if verdict.partial:
+        caption += " A hollow point was fitted on only some of the folds."
     subject = (
-        f"The rest of this report describes a model with {verdict.choice} topics that was trained "
-        "on all the documents. It predicts those better than it would predict new ones."
+        "The rest of this report describes the chosen model, trained once more on all the folds "
+        "together. It predicts its training documents better than it would predict new ones."
         if has_model
         else "No final model was trained, so this report has no topics."
     )

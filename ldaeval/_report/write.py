@@ -12,7 +12,7 @@ from .._comparison.verdict import Verdict
 from .._documents.covariates import CovariatesLike
 from .._documents.documents import Documents, as_documents
 from .._documents.together import read_together
-from .._evaluation import Settings, score
+from .._evaluation import Settings, evaluate, score
 from .._io.corpora import Corpus
 from .._model import TopicModel
 from .._results import Evaluation, count_tokens, title_of
@@ -55,7 +55,7 @@ def write_report(
     ----------
     subject : fitted model, dict of them, or TopicSelection
         For a dict, the report ranks the models and describes the best. For a selection, it
-        describes the ``best_estimator``.
+        describes the chosen model.
     X, covariates, method, vocabulary, n_jobs, random_state, progress
         As in `evaluate`. The documents are read several times, so an iterator is held in memory.
         A corpus from `load_corpus` is streamed.
@@ -77,15 +77,24 @@ def write_report(
     given = as_documents(X, vocabulary, reread=True, texts=quoted, covariates=covariates)
     report = Report(path, given, settings, call, documents)
     if isinstance(subject, TopicSelection):
-        return report.of_selection(subject, subject.best_estimator)
+        return report.of_selection(subject, None if subject.best_estimator is None else subject)
     models = dict(subject) if isinstance(subject, Mapping) else {"model": subject}
     if not models or any(isinstance(model, Evaluation) for model in models.values()):
         raise ValueError(
             "A report shows topics, so it needs fitted models: one, or a dict of them."
         )
-    evaluations, sizes = evaluate_together(models, report.documents, settings)
     if len(models) == 1:
-        return report.of_model(*next(zip(models.values(), evaluations.values(), strict=True)))
+        (model,) = models.values()
+        evaluation = evaluate(
+            model,
+            given,
+            method=method,
+            n_jobs=n_jobs,
+            random_state=settings.seed,
+            progress=progress,
+        )
+        return report.of_model(model, evaluation)
+    evaluations, sizes = evaluate_together(models, given, settings)
     verdict = judge_models(evaluations, sizes)
     return report.of_comparison(models, verdict, evaluations[verdict.choice])
 
@@ -156,7 +165,8 @@ class Report:
             found = survey(reading)
             sections = describe(reading, evaluation, found, recurrence, self.quoting)
             cleaning = cleanliness(model, self.documents, reading, sections.topics, self.quoting)
-        origin = "" if isinstance(model, TopicModel) else f", from {_kind(model)}"
+        source = model.best_estimator if isinstance(model, TopicSelection) else model
+        origin = "" if isinstance(source, TopicModel) else f", from {_kind(source)}"
         scoring = f"{title_of(evaluation)}, with the seed {self.settings.seed}"
         run = {"Model": f"{reading.model!r}{origin}", "Scoring": scoring}
         return found, _Body(sections, cleaning, run)

@@ -12,6 +12,7 @@ from ._axes import ACCENT, MAIN, QUIET, Axes, tidy
 
 _LABELS = {
     "perplexity": "Held-out perplexity (lower is better)",
+    "gain": "Gain in nats a document (higher is better)",
     "stability": "Stability (higher is better)",
     "coherence": "Coherence, NPMI (higher is better)",
 }
@@ -43,13 +44,18 @@ class Curve:
         if self.band is not None:
             shade: dict[str, Any] = {"color": MAIN, "alpha": 0.2, "linewidth": 0}
             ax.fill_between(self.n_topics, *self.band, label="95% band against the best", **shade)
-            best = np.nanmin if self.measure == "perplexity" else np.nanmax
-            ax.axhline(best(self.values), color=MAIN, linestyle="--", linewidth=0.8)
+            ax.axhline(self._best(), color=MAIN, linestyle="--", linewidth=0.8)
         self._mark_partial(ax)
         ring = {"color": ACCENT, "fillstyle": "none", "markersize": 12, "markeredgewidth": 2}
         self._mark(ax, [self.choice], label=f"chosen: {self.choice}", **ring)
         self._label_axes(ax)
         tidy(ax)
+
+    def _best(self) -> float:
+        """Give the value that the differences are taken from: the best that got every fold."""
+        complete = self.values[~np.isin(self.n_topics, list(self.partial))]
+        values = self.values if np.isnan(complete).all() else complete
+        return float(np.nanmin(values) if self.measure == "perplexity" else np.nanmax(values))
 
     def _mark(self, ax: Axes, n_topics: list[int], **style: object) -> None:
         marked = np.isin(self.n_topics, n_topics)
@@ -88,4 +94,4 @@ class Curve:
 
 def partial_fits(verdict: Verdict) -> dict[int, int]:
     """Count the fits of each number of topics that a search dropped early."""
-    return {int(k): int(verdict.rows["n_fits"][k]) for k in getattr(verdict, "partial", ())}
+    return {int(k): int(verdict.rows["n_fits"][k]) for k in verdict.partial}

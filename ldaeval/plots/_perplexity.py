@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from .._adapters.steps import Step
 from .._comparison.searches import Search
-from .._comparison.verdict import GAIN, PER_TOKEN, Verdict
+from .._comparison.verdict import PER_TOKEN, Verdict
 from ._axes import Z_95, Axes, caption, new_axes
 from ._curve import Curve, partial_fits
 
@@ -28,15 +28,16 @@ class PerplexityDisplay:
     n_topics, perplexity : array-like of shape (n_candidates,)
     std_error : array-like of shape (n_candidates,)
         The standard error of each difference from the best. It is in nats per token, or in the
-        units of ``coherence`` if that is given.
+        units of ``score`` if that is given.
     best_n_topics : int
         The number of topics to mark as chosen.
     margin : array-like of shape (n_candidates,), default=None
         Half the width of each difference's interval. By default it is 1.96 standard errors.
     notes : sequence of str, default=()
         Cautions to print above the plot.
-    coherence : Series of shape (n_candidates,), default=None
-        Values to draw in place of the perplexity. The Series' name labels the axis.
+    score : Series of shape (n_candidates,), default=None
+        A measure to draw in place of the perplexity, for which higher is better. The Series'
+        name, such as "c_v", labels the axis.
     partial : dict, default=None
         For each number of topics that a search dropped early, how many fits it got. These are
         drawn as hollow points.
@@ -49,7 +50,7 @@ class PerplexityDisplay:
     # Defaults for a display that was saved before it had these attributes.
     margin: ArrayLike | None = None
     notes: Sequence[str] = ()
-    coherence: pd.Series | None = None
+    score: pd.Series | None = None
     partial: Mapping[int, int] | None = None
 
     def __init__(
@@ -61,7 +62,7 @@ class PerplexityDisplay:
         *,
         margin: ArrayLike | None = None,
         notes: Sequence[str] = (),
-        coherence: pd.Series | None = None,
+        score: pd.Series | None = None,
         partial: Mapping[int, int] | None = None,
     ) -> None:
         self.n_topics = n_topics
@@ -70,7 +71,7 @@ class PerplexityDisplay:
         self.best_n_topics = best_n_topics
         self.margin = margin
         self.notes = notes
-        self.coherence = coherence
+        self.score = score
         self.partial = partial
 
     @classmethod
@@ -84,7 +85,7 @@ class PerplexityDisplay:
             selection.best_n_topics,
             margin=verdict.margins,
             notes=list(verdict.caveats.values()),
-            coherence=None if verdict.unit in (PER_TOKEN, GAIN) else table[verdict.unit.column],
+            score=None if verdict.unit == PER_TOKEN else table[verdict.unit.column],
             partial=partial_fits(verdict),
         ).plot(ax)
 
@@ -140,11 +141,11 @@ class PerplexityDisplay:
     def _curve(self) -> Curve:
         reach = Z_95 * np.asarray(self.std_error, float) if self.margin is None else self.margin
         margin = np.asarray(reach, float)
-        if self.coherence is None:
+        if self.score is None:
             measure, values = "perplexity", np.asarray(self.perplexity, float)
             band = values / np.exp(margin), values * np.exp(margin)
         else:
-            measure, values = str(self.coherence.name), self.coherence.to_numpy(float)
+            measure, values = str(self.score.name), self.score.to_numpy(float)
             band = values - margin, values + margin
         grid = np.asarray(self.n_topics)
         return Curve(measure, grid, values, self.best_n_topics, self.partial or {}, band)

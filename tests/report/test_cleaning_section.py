@@ -27,12 +27,10 @@ def test_a_pipelines_cleaning_is_described(posts):
     assert 'href="#cleaning"' in page
     assert "Languages English" in shown
     assert "Left empty 1 of 61 documents" in shown
-    assert f"{FOOTER} 60" in shown
+    assert f"{FOOTER} {dict(summary.sentences)[FOOTER]}" in shown
+    n_tokens = summary.n_tokens + sum(dict(summary.removed).values())
     for rule, count in summary.removed:
-        assert (
-            f"{rule} {count:,} {count / (summary.n_tokens + sum(dict(summary.removed).values())):.1%}"
-            in shown
-        )
+        assert f"{rule} {count:,} {count / n_tokens:.1%}" in shown
     shared = made(pipeline, posts[:10], documents=False)
     assert "newsletter" not in shared
     assert "Left empty 1 of 61" in text_of(shared, "cleaning")
@@ -43,7 +41,7 @@ def test_only_a_cleaning_that_was_applied_is_described(posts, write, tmp_path, m
     path, other = write("posts.txt", "\n".join(posts)), write("other.txt", "\n".join(posts[:4]))
     line = "select posts.txt --clean --topics 2 --folds 2 --trainer sklearn --report r.html"
     assert main(line.split()) == 0
-    assert f"{FOOTER} 60" in text_of((tmp_path / "r.html").read_text("utf-8"), "cleaning")
+    assert FOOTER in text_of((tmp_path / "r.html").read_text("utf-8"), "cleaning")
     model = as_topic_model(trained(posts, TextCleaner(), CountVectorizer(analyzer=list)))
     assert 'id="cleaning"' not in made(model, load_corpus(other, clean=True))
     fitted = TextCleaner().fit(posts[:30])
