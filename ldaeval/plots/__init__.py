@@ -1,4 +1,7 @@
-"""Plots in scikit-learn's Display style: they take ``ax``, return themselves, and never show."""
+"""Plots in the style of scikit-learn's Display classes.
+
+Each draws on the axes given as ``ax``, or on a new figure, and returns itself. None calls ``show``.
+"""
 
 from ._comparison import ComparisonDisplay
 from ._documents import DocumentDisplay

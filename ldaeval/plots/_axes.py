@@ -9,7 +9,7 @@ from scipy.special import ndtri
 if TYPE_CHECKING:
     from matplotlib.axes import Axes as Axes
 else:
-    Axes = object  # matplotlib is slow to import, so that waits until something is drawn.
+    Axes = object  # matplotlib is slow to import, so it is imported only to draw.
 
 Z_95 = float(ndtri(0.975))
 MAIN, ACCENT, QUIET = "#1f6fb2", "#d1495b", "0.45"
@@ -18,14 +18,14 @@ LITERAL: dict[str, Any] = {"parse_math": False, "usetex": False}
 
 
 def new_axes(size: tuple[float, float], n_columns: int = 1) -> Any:
-    """Make a figure, importing pyplot only now."""
+    """Make a pyplot figure, and give its axes."""
     import matplotlib.pyplot as plt
 
     return plt.subplots(1, n_columns, figsize=size, layout="constrained")[1]
 
 
 def tidy(ax: Axes) -> None:
-    """Keep the ink for the data."""
+    """Remove the top and right borders, and put a faint grid behind the data."""
     ax.spines[["top", "right"]].set_visible(False)
     ax.grid(alpha=0.25)
     ax.set_axisbelow(True)

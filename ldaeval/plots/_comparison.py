@@ -54,8 +54,8 @@ class ComparisonDisplay:
                 **place,
             )
         ax.set_yticks(rows, [str(name) for name in table.index], **LITERAL)
-        unit = verdict.unit.name.capitalize()
-        ax.set(ylim=(len(table) - 0.5, -0.5), xlabel=f"{unit} against the best (95% interval)")
+        label = f"Difference from the best, {verdict.unit.name} (95% interval)"
+        ax.set(ylim=(len(table) - 0.5, -0.5), xlabel=label)
         caption(ax, list(verdict.caveats.values()))
         tidy(ax)
         self.ax_, self.figure_ = ax, ax.figure

@@ -66,7 +66,8 @@ class Curve:
             return
         hollow = {"color": MAIN, "markerfacecolor": "white", "markersize": 6}
         self._mark(ax, list(self.partial), label="dropped early", **hollow)
-        above: dict[str, Any] = {"xytext": (0, 7), "textcoords": "offset points", "ha": "center"}
+        above: dict[str, Any] = {"xytext": (0, 8), "textcoords": "offset points", "ha": "center"}
+        above["bbox"] = {"facecolor": "white", "alpha": 0.8, "linewidth": 0, "pad": 0.5}
         for k, value in zip(self.n_topics, self.values, strict=True):
             if (n_fits := self.partial.get(k)) and np.isfinite(value):
                 text = f"{n_fits} fit{'s' * (n_fits > 1)}"

@@ -9,13 +9,15 @@ from ._axes import ACCENT, MAIN, Axes, new_axes, tidy
 
 
 class DocumentDisplay:
-    """Nats per token, and the standard error, against length. Unreliable documents are marked.
+    """Each document's log-likelihood per token, and its standard error, against its length.
 
-    Empty documents have no place in it. Those with infinite values are counted in a title.
+    Unreliable documents are marked. Empty documents are left out, and so are those with infinite
+    values, which are counted in a title.
 
     Parameters
     ----------
     evaluation : Evaluation
+        The result of `evaluate`.
 
     Attributes
     ----------
@@ -32,7 +34,7 @@ class DocumentDisplay:
         return cls(evaluation).plot(ax)
 
     def plot(self, ax: Any = None) -> Self:
-        """Draw on a pair of axes, or on a new figure. One axes gets the fit alone."""
+        """Draw on a pair of axes or a new figure. A single Axes gets only the log-likelihoods."""
         result = self.evaluation
         count_tokens(result)
         axes = np.ravel(new_axes((9, 3.8), 2) if ax is None else ax)

@@ -109,7 +109,7 @@ class PerplexityDisplay:
             raise ValueError(f"The search must vary one n_components, but varies {len(columns)}.")
         if found.by_gain:
             raise ValueError(
-                "This search was scored by gain, which is no perplexity. Draw it with "
+                "This search was scored by gain, so it has no perplexity to plot. Draw it with "
                 "ComparisonDisplay.from_comparison(compare(search))."
             )
         tried = {row: found.parameters(row).get(name) for row in found.rows}

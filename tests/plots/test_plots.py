@@ -2,8 +2,10 @@ from itertools import combinations
 
 import matplotlib.pyplot as plt
 import numpy as np
+import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
+from simulate import draw_corpus, random_model
 from sklearn.decomposition import LatentDirichletAllocation
 from sklearn.model_selection import GridSearchCV
 
@@ -32,6 +34,50 @@ def test_perplexity_from_a_selection(counts):
     assert chosen.plot(ax).ax_ is ax
     assert_allclose(ax.lines[0].get_xydata(), chosen.table["perplexity"].reset_index())
     assert ax.lines[-1].get_xdata() == [chosen.best_n_topics]
+
+
+def band_of(ax):
+    """Give the lower and upper edge of the band at each number of topics."""
+    x, y = ax.collections[0].get_paths()[0].vertices.T
+    return np.array([(y[x == k].min(), y[x == k].max()) for k in np.unique(x)]).T
+
+
+@pytest.mark.filterwarnings("ignore:The best number of topics")
+@pytest.mark.parametrize("rule", ["best", "c_v", "umass"])
+def test_a_selection_is_drawn_by_the_measure_that_chose(tokens, rule):
+    lda = LatentDirichletAllocation(max_iter=2)
+    chosen = select_n_topics(lda, tokens, [2, 3, 6], cv=2, rule=rule, refit=False)
+    measure, margin = "perplexity" if rule == "best" else rule, chosen.table["margin"]
+    values, ax = chosen.table[measure], chosen.plot().ax_
+    assert measure in ax.get_ylabel()
+    assert ("lower is better" in ax.get_ylabel()) == (rule == "best")
+    assert_allclose(ax.lines[0].get_ydata(), values)
+    assert ax.lines[1].get_ydata()[0] == values[chosen.best_n_topics]
+    if rule == "best":
+        assert_allclose(np.log(band_of(ax)), [np.log(values) - margin, np.log(values) + margin])
+    else:
+        assert_allclose(band_of(ax), [values - margin, values + margin])
+
+
+@pytest.mark.filterwarnings("ignore:The score was still rising")
+def test_values_that_a_search_dropped_are_marked_with_their_fits():
+    counts = draw_corpus(random_model(0, 12, 150, alpha=0.05, sparsity=0.05), 300, 30, 0)
+    chosen = select_n_topics(LatentDirichletAllocation(max_iter=3), counts, cv=3, refit=False)
+    dropped, ax = chosen.table["n_fits"][chosen.table["n_fits"] < 3], chosen.plot().ax_
+    assert len(dropped)
+    assert ax.lines[0].get_xdata().tolist() == chosen.table.index.tolist()
+    hollow = next(line for line in ax.lines if line.get_label() == "dropped early")
+    assert hollow.get_xdata().tolist() == dropped.index.tolist()
+    assert {text.xy[0]: int(text.get_text().split()[0]) for text in ax.texts} == dict(dropped)
+
+
+def test_the_dashed_line_is_the_best_value_that_got_every_fold():
+    score = pd.Series([0.6, 0.5, 0.4, np.nan], name="c_v")
+    display = PerplexityDisplay([2, 4, 8, 16], [9] * 4, [0.1] * 4, 4, score=score, partial={2: 1})
+    ax = display.plot().ax_
+    assert ax.lines[1].get_ydata()[0] == 0.5
+    assert ax.get_xticklabels()[-1].get_text() == "16\n(n/a)"
+    assert ax.get_xlim()[1] > 16
 
 
 def test_perplexity_from_a_search(counts):

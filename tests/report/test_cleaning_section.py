@@ -7,12 +7,12 @@ from sklearn.pipeline import make_pipeline
 from ldaeval import TextCleaner, as_topic_model, load_corpus
 from ldaeval._cli.main import main
 
-FOOTER = "Please subscribe to our weekly newsletter for more stories like this one."
+FOOTER = "Please subscribe to our weekly newsletter for more stories like this one"
 
 
 @pytest.fixture(scope="module")
 def posts(union):
-    return [*(f"{text} {FOOTER}" for text in union.texts[:60]), "It is 1 of them."]
+    return [*(f"{text} {FOOTER}." for text in union.texts[:60]), "It is 1 of them."]
 
 
 def trained(posts, *steps):

@@ -1,3 +1,4 @@
+import base64
 import json
 import re
 
@@ -11,8 +12,9 @@ from sklearn.decomposition import LatentDirichletAllocation
 from sklearn.feature_extraction.text import CountVectorizer
 from sklearn.pipeline import make_pipeline
 
-from ldaeval import TopicModel, evaluate, load_corpus, select_n_topics, write_report
+from ldaeval import TopicModel, evaluate, load_corpus, select_n_topics, top_words, write_report
 from ldaeval._cli.main import main
+from ldaeval._selection.result import verdict_of
 from ldaeval._topics.measures import MEASURES
 
 pytestmark = pytest.mark.filterwarnings("ignore:The best number of topics")
@@ -96,11 +98,41 @@ def test_a_selection(as_words):
         counts = [[f"w{i}" for i in row.indices.repeat(row.data)] for row in counts]
     chosen = select_n_topics(LatentDirichletAllocation(), counts, [1, 2], cv=3)
     page = made(chosen, counts)
-    assert "<h1>Best number of topics: 2." in page
+    assert f"<h1>{verdict_of(chosen).sentences[0]}</h1>" in page
     assert "Try more topics" in text_of(page, "verdict")
     assert re.findall(r'"Recurrence" data-value="(\d)"', page) == ["1", "1"]
     unfitted = select_n_topics(LatentDirichletAllocation(), counts, [1], cv=2, refit=False)
     assert re.findall(r'<section id="(\w+)"', made(unfitted, counts)) == ["verdict", "run"]
+
+
+@pytest.mark.parametrize(
+    ("options", "measures"),
+    [
+        ({}, ["Held-out perplexity", "Coherence, NPMI", "Stability"]),
+        ({"coherence": "c_v"}, ["Held-out perplexity", "Coherence, c_v", "Stability"]),
+        ({"rule": "umass"}, ["Coherence, umass", "Held-out perplexity", "Stability"]),
+        ({"cv": [(range(30), range(30, 40))]}, ["Held-out perplexity", "Coherence, NPMI"]),
+    ],
+)
+def test_a_selection_plots_the_measure_that_chose_first(tokens, options, measures):
+    lda = LatentDirichletAllocation(max_iter=1)
+    chosen = select_n_topics(lda, tokens, [2, 3], refit=False, **{"cv": 2, **options})
+    page = made(chosen, tokens)
+    plots = [base64.b64decode(each).decode() for each in re.findall(r'base64,(.*?)"', page)]
+    assert [re.search(r">([^>]*) \(\w+ is better", plot)[1] for plot in plots] == measures
+    assert ["95% band" in plot for plot in plots] == [True, False, False][: len(plots)]
+    shown = text_of(page, "verdict")
+    assert all(sentence in shown for sentence in verdict_of(chosen).sentences)
+    assert f"best one's, in {options.get('rule', 'nats per token')}." in shown
+    assert re.findall(r'class="chosen"><th scope="row">(\d)', page) == [str(chosen.best_n_topics)]
+
+
+def test_a_selection_on_counts_keeps_its_words(model, counts):
+    lda = LatentDirichletAllocation(max_iter=1)
+    chosen = select_n_topics(lda, counts, [2], cv=2, vocabulary=model.vocabulary)
+    page = made(chosen, counts)
+    assert ", ".join(top_words(chosen)[0]) in text_of(page, "topics")
+    assert "from LatentDirichletAllocation(" in text_of(page, "run")
 
 
 def test_every_column_is_explained_in_its_own_section(model, tokens):
