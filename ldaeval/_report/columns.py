@@ -14,7 +14,11 @@ class Column(NamedTuple):
 
 
 OF_TOPICS = {
-    "prevalence": Column("Prevalence", ".1%", "The topic's approximate share of all the tokens."),
+    "prevalence": Column(
+        "Prevalence",
+        ".1%",
+        "The topic's approximate share of all the tokens (occurrences of words).",
+    ),
     "npmi": Column(
         "NPMI",
         ".3f",

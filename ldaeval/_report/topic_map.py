@@ -50,7 +50,12 @@ class TopicMap:
 
 
 def lay_out(topics: list[Topic]) -> TopicMap:
-    """Place topics by prevalence and coherence. Those that come first get the first labels."""
+    """Place topics by prevalence and coherence. Those that come first get the first labels.
+
+    Unused topics would all fall on one spot, far from the rest, so the page lines them up below.
+    """
+    if not (topics := [topic for topic in topics if not topic.unused]):
+        return TopicMap([], [], [])
     xs, x_ticks = _across(np.array([topic.figures["prevalence"] for topic in topics]))
     ys, y_ticks = _down(np.array([topic.figures["npmi"] for topic in topics]))
     points = [
@@ -79,7 +84,7 @@ def _has_room(point: Point, points: list[Point], width: int) -> bool:
 
 def _across(prevalence: Floats) -> tuple[Floats, list[tuple[float, str]]]:
     """Use a log scale, on which one very large topic does not crowd the others together."""
-    # Unused topics can have any tiny share, so all below a hundredth of the mean are drawn as one.
+    # A topic that these documents lack can have any tiny share, so the axis stops at a floor.
     floor = 10.0 ** math.floor(math.log10(0.01 / len(prevalence)))
     logs = np.log10(np.maximum(prevalence, floor))
     low, high = logs.min(), logs.max()

@@ -31,8 +31,8 @@ def test_unstable_and_unused_topics_are_marked():
         ("0", "plain"),
         ("1", "plain"),
         ("2", "unstable"),
-        ("3", "unused"),
     ]
+    assert re.findall(r'#topic-(\d)"[^>]*><svg[^>]*><circle class="unused"', page) == ["3"]
     assert marks[1][1] == "w10, w11, w12"
     shown = text_of(page, "topics")
     assert re.search("2 stable.* 1 unstable.* 1 unused", shown)
@@ -40,6 +40,8 @@ def test_unstable_and_unused_topics_are_marked():
     alone = text_of(made(ours, documents), "topics")
     assert "3 in use 1 unused" in alone
     assert "cannot show which topics are unstable" in alone
+    flat = TopicModel(np.ones((2, 200)), 0.1, words)
+    assert "Unused 0 1" in text_of(made(flat, documents), "topics")
 
 
 @pytest.mark.parametrize("seed", range(5))
