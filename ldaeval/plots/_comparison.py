@@ -54,7 +54,7 @@ class ComparisonDisplay:
                 **place,
             )
         ax.set_yticks(rows, [str(name) for name in table.index], **LITERAL)
-        label = f"Difference from the best, {verdict.unit.name} (95% interval)"
+        label = f"Difference ({verdict.unit.name}), with 95% interval"
         ax.set(ylim=(len(table) - 0.5, -0.5), xlabel=label)
         caption(ax, list(verdict.caveats.values()))
         tidy(ax)
