@@ -1,16 +1,20 @@
-"""Evaluate a gensim model, and set the result beside gensim's own figure."""
+"""Score a gensim model on held-out text, and print gensim's own figure beside the result."""
 
 import numpy as np
 from gensim.corpora import Dictionary
 from gensim.models import LdaModel
+from gensim.parsing.preprocessing import STOPWORDS
+from gensim.utils import simple_preprocess
+from sklearn.model_selection import train_test_split
 
 import ldaeval
 
-corpus = ldaeval.datasets.load_state_of_the_union()
-documents = [corpus.vocabulary[row.indices].repeat(row.data).tolist() for row in corpus.counts]
-train, test = [d for i, d in enumerate(documents) if i % 10], documents[::10]
+texts = ldaeval.datasets.load_state_of_the_union().texts
+documents = [[word for word in simple_preprocess(text) if word not in STOPWORDS] for text in texts]
+train, test = train_test_split(documents, test_size=0.1, random_state=0)
 
 dictionary = Dictionary(train)
+dictionary.filter_extremes(no_below=10)
 bags = [dictionary.doc2bow(document) for document in train]
 lda = LdaModel(bags, num_topics=10, id2word=dictionary, passes=2, random_state=0)
 

@@ -7,7 +7,7 @@ import ldaeval
 
 counts = ldaeval.datasets.load_state_of_the_union().counts[::4]
 search = GridSearchCV(
-    LatentDirichletAllocation(max_iter=5),
+    LatentDirichletAllocation(max_iter=5),  # No seed, so that each fold starts differently.
     {"n_components": [1, 4, 30]},
     scoring=ldaeval.likelihood_scorer(),
     cv=KFold(3, shuffle=True, random_state=0),
@@ -15,4 +15,5 @@ search = GridSearchCV(
 ).fit(counts)
 
 print("Best:", search.best_params_)
-print(ldaeval.compare(search))  # That may be luck, and this says what else is plausible.
+# The best candidate may have won by chance. This table shows which others could be the best.
+print(ldaeval.compare(search))

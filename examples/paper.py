@@ -3,9 +3,13 @@
     python examples/paper.py synthetic
     python examples/paper.py newsgroups [--counts FOLDER]
 
-Both compare the paper's truncated importance sampler with plain Monte Carlo, by the ratio of their
-mean squared errors for the likelihood Z. Plain Monte Carlo's variance is not sampled, which is
-hopeless on a long document: the second moment of one draw is Z with the counts doubled.
+Both experiments estimate each document's likelihood Z in two ways: by the paper's truncated
+importance sampler, and by plain Monte Carlo. They report the ratio of the two mean squared errors,
+so a ratio under 1 favours the paper's sampler.
+
+The variance of plain Monte Carlo cannot be measured from its own draws on a long document, because
+it comes from very rare ones. It is calculated instead: the second moment of one draw equals the
+likelihood of the same document with every count doubled.
 """
 
 import argparse
@@ -31,7 +35,7 @@ def papers_sampler(n_draws):
 
 
 def error_ratios(sampled, n_draws, log_z, log_z_doubled, papers_draws):
-    """Give the share of Z that truncation keeps, and the ratio for one draw and for many."""
+    """Give the share of Z that truncation keeps, and the error ratio for one draw and for many."""
     kept = np.exp(sampled.log_likelihood - log_z)
     variance = n_draws * (kept * np.where(kept > 0, sampled.std_error, 0)) ** 2
     squared_bias, plain_variance = (1 - kept) ** 2, np.expm1(log_z_doubled - 2 * log_z)
@@ -43,13 +47,13 @@ def error_ratios(sampled, n_draws, log_z, log_z_doubled, papers_draws):
 
 
 def synthetic(arguments, axes):
-    """Five topics, and documents whose word frequencies are exactly a mixture of them."""
+    """Run section 6.1, on documents whose word frequencies are exactly a mix of five topics."""
     rng, n_draws, rows, n_used = np.random.default_rng(0), arguments.draws or 20_000, [], 0
     sampler, unbiased = papers_sampler(n_draws), methods.ControlVariate(n_draws)
     for _ in range(arguments.size or 100):
         model = TopicModel(rng.dirichlet(np.full(1000, 0.1), 5), ALPHA)
         proportions, parts = rng.dirichlet(np.ones(5)), (model.topic_word, model.alpha, rng)
-        if proportions.min() <= EPSILON:  # The paper's assumption A1.
+        if proportions.min() <= EPSILON:  # The paper's assumption A1 rules these out.
             continue
         n_used += 1
         for length in LENGTHS:
@@ -78,7 +82,7 @@ def synthetic(arguments, axes):
 
 
 def newsgroups(arguments, axes):
-    """Ten topics fitted to real posts."""
+    """Run section 6.2, on real posts and a model with ten topics."""
     train, test = load_newsgroups(arguments.counts)
     lda = LatentDirichletAllocation(10, doc_topic_prior=ALPHA, random_state=0).fit(train)
     rows = np.random.default_rng(0).permutation(np.flatnonzero(test.getnnz(axis=1)))
@@ -132,11 +136,11 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("experiment", choices=experiments)
     parser.add_argument("--counts", type=Path, help="a folder with scipy's train.npz and test.npz")
-    parser.add_argument("--size", type=int, help="instances (default: 100) or posts (500)")
-    parser.add_argument("--draws", type=int, help="default: 20,000 (synthetic) or 100,000")
-    parser.add_argument("--plot", help="default: paper-EXPERIMENT.png")
+    parser.add_argument("--size", type=int, help="how many models (default: 100) or posts (500)")
+    parser.add_argument("--draws", type=int, help="per document (default: 20,000; posts: 100,000)")
+    parser.add_argument("--plot", help="where to save the plot (default: paper-EXPERIMENT.png)")
     arguments = parser.parse_args()
-    warnings.simplefilter("ignore", ReliabilityWarning)  # The report counts these.
+    warnings.simplefilter("ignore", ReliabilityWarning)  # The output counts unreliable values.
     figure = Figure((12, 3.6), layout="constrained")
     experiments[arguments.experiment](arguments, figure.subplots(1, 3))
     path = arguments.plot or f"paper-{arguments.experiment}.png"

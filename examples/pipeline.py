@@ -1,4 +1,4 @@
-"""Score a Pipeline on raw text."""
+"""Train a scikit-learn Pipeline on raw text, and score it on text that it has not seen."""
 
 from sklearn.decomposition import LatentDirichletAllocation
 from sklearn.feature_extraction.text import CountVectorizer
@@ -7,13 +7,12 @@ from sklearn.pipeline import make_pipeline
 
 import ldaeval
 
-# The bundled corpus holds counts, so spell its last 2,000 paragraphs out again as text.
-corpus = ldaeval.datasets.load_state_of_the_union()
-texts = [" ".join(corpus.vocabulary[row.indices].repeat(row.data)) for row in corpus.counts[-2000:]]
+texts = ldaeval.datasets.load_state_of_the_union().texts[-2000:]
 train, test = train_test_split(texts, test_size=0.2, random_state=0)
 
-pipeline = make_pipeline(CountVectorizer(min_df=3), LatentDirichletAllocation(10, random_state=0))
+vectorizer = CountVectorizer(stop_words="english", min_df=3)
+pipeline = make_pipeline(vectorizer, LatentDirichletAllocation(10, random_state=0))
 result = ldaeval.evaluate(pipeline.fit(train), test)
 
 print(result)
-print(result.to_frame().head())
+print(result.to_frame().head())  # One row for each held-out document.
