@@ -7,13 +7,18 @@ PYTEST := -m pytest -q -n auto --maxprocesses 4 --dist worksteal
 test test-oldest: export OMP_NUM_THREADS = 1
 test test-oldest: export OPENBLAS_NUM_THREADS = 1
 
-.PHONY: demo benchmark test lint test-oldest test-wheel
+.PHONY: demo benchmark docs test lint test-oldest test-wheel
 
 demo: $(VENV)/has-package
 	$(BIN)/ldaeval demo
 
 benchmark: $(VENV)/has-tools
 	$(BIN)/python -m benchmarks $(ARGS)
+
+# Any warning, such as a broken link, fails the build. Open build/site/index.html to read it.
+docs: $(VENV)/has-tools
+	rm -rf build/site docs/reference
+	$(BIN)/python -m sphinx --quiet --fail-on-warning --conf-dir docs/site . build/site
 
 test: $(VENV)/has-tools
 	$(BIN)/python $(PYTEST)

@@ -1,5 +1,6 @@
 """The examples and the code in the docs run, and the docs' links lead somewhere."""
 
+import inspect
 import re
 import runpy
 import shlex
@@ -15,8 +16,8 @@ import ldaeval
 from ldaeval._cli.main import main
 
 ROOT = Path(__file__).parents[1]
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
-BLOCK = re.compile(r"^```(\w+)\n(.*?)^```", re.MULTILINE | re.DOTALL)
+PAGES = [ROOT / "README.md", *sorted([*ROOT.glob("docs/*.md"), *ROOT.glob("examples/*.md")])]
+BLOCK = re.compile(r"^```(\S+)\n(.*?)^```", re.MULTILINE | re.DOTALL)
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")  # Tiny corpora earn warnings.
 
@@ -41,7 +42,7 @@ def run_example(monkeypatch, capsys):
 
 
 def name_of(page):
-    return page.name
+    return page.relative_to(ROOT).as_posix()
 
 
 @pytest.mark.parametrize(
@@ -67,10 +68,28 @@ def test_links_lead_somewhere(page):
             assert anchor in [re.sub(r"[^\w -]", "", t.lower()).replace(" ", "-") for t in titles]
 
 
-def test_every_public_name_is_in_the_manual():
-    manual = "".join((ROOT / "docs" / name).read_text("utf-8") for name in ("api.md", "methods.md"))
-    modules = (ldaeval, ldaeval.methods, ldaeval.plots, ldaeval.theory, ldaeval.datasets)
-    assert [name for m in modules for name in m.__all__ if f"`{name}" not in manual] == []
+def public_names(module=ldaeval):
+    for name in module.__all__:
+        if inspect.ismodule(member := getattr(module, name)):
+            yield from public_names(member)
+        else:
+            yield module.__name__, name
+
+
+def test_the_reference_lists_exactly_the_public_names():
+    page = (ROOT / "docs" / "reference.md").read_text("utf-8")
+    listed = [
+        (re.search(r"module:: (\S+)", block)[1], name)
+        for _, block in BLOCK.findall(page)
+        for name in re.findall(r"^ +(\w+)$", block, re.MULTILINE)
+    ]
+    assert sorted(listed) == sorted(public_names())
+
+
+def test_every_public_name_is_in_the_overview():
+    pages = "".join((ROOT / "docs" / name).read_text("utf-8") for name in ("api.md", "methods.md"))
+    mentioned = set(re.findall(r"`(?:\w+\.)*?(\w+)(?=[`(]|\.from_)", pages))
+    assert [name for _, name in public_names() if name not in mentioned] == []
 
 
 @pytest.mark.parametrize(
