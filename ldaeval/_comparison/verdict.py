@@ -16,7 +16,7 @@ from .difference import RISK
 _FORMATS = {
     "gain": ".2f",
     "perplexity": ",.1f",
-    "difference": ".4f",
+    "difference": "z.4f",
     "margin": ".4f",
     "p_worse": ".2f",
     "coherence": ".3f",

@@ -76,8 +76,8 @@ def _headline(verdict: Verdict) -> str:
         fits = " for these fits" * ("luck" in verdict.caveats)
         lead = f"Best number of topics{by}{fits}: {bound}."
         tried = "largest" if side == "more" else "smallest"
-        rest = among if len(kept) > 1 else "no other is plausible, at 95%"
-        return f"{lead} {best} is the {tried} number scored, and {rest}."
+        rest = f"In all, {among}" if len(kept) > 1 else "No other is plausible, at 95%"
+        return f"{lead} The {tried} number that was scored, {best}, did best. {rest}."
     if len(kept) > 1:
         return f"No clear winner: {among}."
     if "luck" in verdict.caveats:
@@ -117,7 +117,7 @@ def _most_coherent(verdict: Verdict) -> str:
 def _evidence(verdict: Verdict, n_topics: int) -> str:
     """Say what weakens a value that is the best by some measure."""
     if n_topics in verdict.partial:
-        n_fits = verdict.rows["n_fits"][n_topics]
+        n_fits = int(verdict.rows["n_fits"][n_topics])
         return f" (from only {n_fits} fit{'s' * (n_fits > 1)})"
     return " (no larger number was tried)" * int(n_topics == verdict.scores.index.max())
 

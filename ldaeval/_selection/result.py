@@ -67,7 +67,7 @@ class TopicSelection:
         return Verdict.from_table(self.table).plausible
 
     def plot(self, ax: Axes | None = None) -> PerplexityDisplay:
-        """Draw perplexity against the number of topics, with error bands and the choice."""
+        """Draw the perplexity, or the coherence that chose, against the number of topics."""
         return PerplexityDisplay.from_selection(self, ax=ax)
 
     def __repr__(self) -> str:

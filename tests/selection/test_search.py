@@ -3,11 +3,14 @@
 import math
 
 import numpy as np
+import pandas as pd
 import pytest
 import scipy.stats
 from sklearn.decomposition import LatentDirichletAllocation
 
 from ldaeval import TomotopyLDA, select_n_topics
+from ldaeval._comparison.verdict import PER_TOKEN, Verdict
+from ldaeval._comparison.wording import word_n_topics
 from ldaeval._selection.fit import Failure, Fit
 from ldaeval._selection.folds import Folds
 from ldaeval._selection.race import Race
@@ -153,6 +156,17 @@ def test_a_real_search_says_what_each_measure_prefers(capsys):
     shown = capsys.readouterr().err
     assert "K=20" in shown
     assert " left" in shown
+
+
+def test_the_best_by_another_measure_may_be_a_value_that_was_dropped_early():
+    columns = {"per_token": [-7.2, -7.0, -7.1], "coherence": [0.3, 0.2, 0.1], "n_fits": [1, 5, 5]}
+    rows = pd.DataFrame(columns, [5, 10, 20]).assign(perplexity=900, stability=[np.nan, 0.4, 0.3])
+    sentences = word_n_topics(Verdict(rows, PER_TOKEN, [10], 10, {}, (5,)), "best", None).sentences
+    assert sentences[-2:] == [
+        "Most coherent: 5 topics, with a mean NPMI of 0.300 (from only 1 fit).",
+        "Stability: at most 40% of the topics come back with another seed, at any number that was "
+        "fitted twice.",
+    ]
 
 
 def test_a_search_says_when_it_reaches_the_cap():
