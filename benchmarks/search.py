@@ -13,16 +13,15 @@ import numpy as np
 import pandas as pd
 from sklearn.decomposition import LatentDirichletAllocation
 from sklearn.feature_extraction.text import CountVectorizer
-from sklearn.model_selection import GridSearchCV
+from sklearn.model_selection import GridSearchCV, KFold
 
 import ldaeval
 from ldaeval._selection.rules import ChoiceRule
 from ldaeval._selection.search import search
 
-from .decisions import N_SEEDS, TRAINERS, bundled, deal, fit_rounds, race
+from .decisions import N_SEEDS, N_TRIALS, TRAINERS, bundled, deal, fit_rounds, race
 from .report import timed
 
-N_TRIALS = 400
 GRID = [5, 10, 20, 40, 80, 160, 320]
 
 
@@ -58,13 +57,16 @@ def against_the_grid(report):
 
 
 def cost(report):
+    """Time the whole search. The peer's five folds cost alike, so one stands for all of them."""
     X, lda = bundled(), LatentDirichletAllocation(random_state=0)
     ldaeval.select_n_topics(ldaeval.TomotopyLDA(iterations=5), X[:200], [50], cv=2)  # It compiles.
-    ours = processor_time(partial(ldaeval.select_n_topics, ldaeval.TomotopyLDA(), X))
-    report.say(f"\nThe search, with its final fit: {ours:.0f} s")
-    theirs = processor_time(partial(GridSearchCV(lda, {"n_components": GRID}, cv=5).fit, X))
+    ours = processor_time(partial(ldaeval.select_n_topics, ldaeval.TomotopyLDA(), X, refit=False))
+    report.say(f"\nThe search, without a final fit: {ours:.0f} s")
+    one_fold = [next(KFold(5, shuffle=True, random_state=0).split(X))]
+    peer = GridSearchCV(lda, {"n_components": GRID}, cv=one_fold, refit=False)
+    theirs = 5 * processor_time(partial(peer.fit, X))
     ratio = report.target("the search's processor time", ours / theirs, high=0.3)
-    report.say(f"GridSearchCV, with its final fit: {theirs:.0f} s. Ratio: {ratio}")
+    report.say(f"GridSearchCV, five times one fold: {theirs:.0f} s. Ratio: {ratio}")
 
 
 def coherent_pool(estimator):
