@@ -7,7 +7,7 @@ PYTEST := -m pytest -q -n auto --maxprocesses 4 --dist worksteal
 test test-oldest: export OMP_NUM_THREADS = 1
 test test-oldest: export OPENBLAS_NUM_THREADS = 1
 
-.PHONY: demo benchmark docs test lint test-oldest test-wheel
+.PHONY: demo benchmark docs tutorial test lint test-oldest test-wheel
 
 demo: $(VENV)/has-package
 	$(BIN)/ldaeval demo
@@ -19,6 +19,10 @@ benchmark: $(VENV)/has-tools
 docs: $(VENV)/has-tools
 	rm -rf build/site docs/reference
 	$(BIN)/python -m sphinx --quiet --fail-on-warning --conf-dir docs/site . build/site
+
+# Runs the tutorial, puts its new outputs into the page, and makes the notebook from the page.
+tutorial: $(VENV)/has-tools
+	$(BIN)/python docs/make_notebook.py --run
 
 test: $(VENV)/has-tools
 	$(BIN)/python $(PYTEST)

@@ -46,7 +46,10 @@ def name_of(page):
 
 
 @pytest.mark.parametrize(
-    "page", [p for p in PAGES if "```python" in p.read_text("utf-8")], ids=name_of
+    "page",
+    # The tutorial is run as a notebook, in test_tutorial.py.
+    [p for p in PAGES if "```python" in p.read_text("utf-8") and p.name != "tutorial.md"],
+    ids=name_of,
 )
 def test_code_runs(page):
     namespace = {"__name__": "page"}
