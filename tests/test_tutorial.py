@@ -16,13 +16,14 @@ def test_the_notebook_is_made_from_the_page(notebook):
     assert notebook.cells == expected.cells, "Run python docs/make_notebook.py"
 
 
-def test_the_notebook_runs(notebook, tmp_path):
+def test_the_notebook_runs(notebook, tmp_path, monkeypatch):
     """Fits differ between machines, so only the kinds of output are compared with the page's."""
     pytest.importorskip("tomotopy")
     shown = [(bool(text), bool(image)) for text, image in outputs_of(notebook)]
     # A fifth of the documents take the same path through the code, in much less time.
     (first,) = [cell for cell in notebook.cells if "everything[::8]" in cell.source]
     first.source = first.source.replace("[::8]", "[::40]")
+    monkeypatch.setenv("LOKY_MAX_CPU_COUNT", "1")  # Other tests are using the other cores.
 
     outputs = outputs_of(run(notebook, tmp_path))
 
