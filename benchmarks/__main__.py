@@ -85,7 +85,7 @@ def main():
         parser.error(f"{arguments.folder} has no reference.csv; see docs/benchmarks.md")
     warnings.simplefilter("ignore", ReliabilityWarning)  # The tables count these.
     warnings.filterwarnings(
-        "ignore", ".*(worse than guessing|end of the grid|still rising)"
+        "ignore", ".*(worse than guessing|end of the grid|is the cap)"
     )  # By design.
     report, folder = Report(arguments.out), arguments.folder or arguments.out / "cache" / "bundled"
     libraries = ", ".join(f"{name} {version(name)}" for name in ("scikit-learn", "numba", "numpy"))

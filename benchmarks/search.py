@@ -40,7 +40,15 @@ def processor_time(work):
 
 def against_the_grid(report):
     """Give both one checkpoint, since the search makes some of the grid's very fits."""
-    report.head("corpus", "seed", "search", "grid", "steps apart", "the search's fits, of 35")
+    report.head(
+        "corpus",
+        "seed",
+        "search",
+        "grid",
+        "steps apart",
+        "the search's fits, of 35",
+        "dropped values whose interval holds the grid's difference",
+    )
     for name, X in {"Lee": lee(), "bundled": bundled()}.items():
         for seed in range(5):
             options = {"random_state": seed, "refit": False, "tolerance": 0.01, "n_jobs": -1}
@@ -53,7 +61,16 @@ def against_the_grid(report):
             apart = report.target(
                 f"{name}, seed {seed}", abs(round(np.log2(ours / theirs))), high=1
             )
-            report.row(name, seed, ours, theirs, apart, found.table["n_fits"].sum())
+            table = found.table[found.table["n_fits"] < 5]
+            table = table[table.index.isin(GRID)]
+            truth = (
+                full.table["per_token"] - full.table["per_token"][found.table["per_token"].idxmax()]
+            )
+            covered = abs(table["difference"] - truth[table.index]) <= table["margin"]
+            n_fits = found.table["n_fits"].sum()
+            report.row(
+                name, seed, ours, theirs, apart, n_fits, f"{covered.sum()} of {len(covered)}"
+            )
 
 
 def cost(report):
@@ -101,7 +118,7 @@ def honesty(report):
         "trainer", "rule", "tolerance", "least kept, fully tried", "least kept, dropped early"
     )
     for name, pool in pools.items():
-        for rule in (ChoiceRule("best", 0.01), ChoiceRule("best", 0), ChoiceRule("c_v", 0.01)):
+        for rule in (ChoiceRule("best", 0.01), ChoiceRule("best", 0.05), ChoiceRule("c_v", 0.01)):
             full, dropped = kept_among_equals(*pool, rule)
             kept = report.target(f"{name}, {rule}", full, 0.92)
             report.row(name, rule.name, rule.tolerance, kept, f"{dropped:.3f}")

@@ -6,6 +6,7 @@ from typing import Any, TypeAlias
 
 from sklearn.base import BaseEstimator
 
+from .._text.cleaning import Rule
 from .kinds import is_a
 
 Step: TypeAlias = BaseEstimator  #: Or any other object that a Pipeline accepts.
@@ -91,3 +92,18 @@ def _route(steps: list[Step], is_model: Callable[[Step], bool]) -> list[Step]:
 
 def _is(step: Step, word: str) -> bool:
     return isinstance(step, str) and step == word
+
+
+@dataclass(frozen=True)
+class RuleStep:
+    """The step that splits raw text by the rule which a model remembers."""
+
+    rule: Rule
+
+    def build_analyzer(self) -> Rule:
+        """Give the function from a text to its tokens, as a vectorizer does."""
+        return self.rule
+
+    def transform(self, texts: list[str]) -> list[list[str]]:
+        """Give each text's tokens."""
+        return list(map(self.rule, texts))

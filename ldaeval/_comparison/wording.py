@@ -167,9 +167,9 @@ def search_caveat(partial: Sequence[int], cap: int | None) -> str:
 
 
 def cap_warning(cap: int | None) -> str:
-    """Say that the score was still rising at the largest number that a search may try."""
+    """Say that the best score was at the largest number that a search may try."""
     return (
-        f"The score was still rising at {cap} topics, which is the cap for a corpus of this size. "
+        f"The best score was at {cap} topics, which is the cap for a corpus of this size. "
         "To try more, name the numbers of topics yourself."
     )
 

@@ -9,14 +9,14 @@ from itertools import count
 import numpy as np
 
 from .._adapters.dispatch import named_model, unwrap
-from .._adapters.steps import Step, vectorizers
-from .._model import TopicModel, lookups
+from .._adapters.steps import RuleStep, Step, vectorizers
+from .._model import TopicModel, lookups, splitting_of
 from .._utils.checks import check_choice
 from .._utils.typing import Floats
 from .._utils.warnings import warn
 from .counts import Chunk, match
 from .document_priors import DocumentPriors, match_covariates
-from .documents import LISTS, Documents
+from .documents import LISTS, Documents, Form
 from .pipelines import counts_overlap, drops_by_design, match_through, needs_steps
 from .sequences import NoOrderError, has_order, match_in_order, token_lists
 
@@ -92,6 +92,8 @@ def read(
     converted, steps = named_model(model, documents.vocabulary), unwrap(model)[0]
     documents, passes = documents.split_as({None: converted}), count()
     documents.check_model(converted)
+    if not steps and documents.form is Form.TEXT and (rule := splitting_of(converted)):
+        steps = [RuleStep(rule)]
     if not needs_steps(documents, steps):
         if not (in_order or expect_losses):
             _warn_of_missing_ngrams(documents, steps)

@@ -52,7 +52,7 @@ class GensimLDA(LibraryLDA):
     ----------
     model_ : gensim.models.LdaModel
         The trained model. If there are words, its ``id2word`` is a ``Dictionary``.
-    components_ : ndarray of shape (n_components, n_features_in_)
+    components_ : ndarray of shape (n_components, n_words)
         The topics' unnormalised weights, as in scikit-learn's LDA.
     n_documents_, n_features_in_ : int
         The numbers of training documents and of words.

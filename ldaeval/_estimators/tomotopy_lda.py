@@ -49,7 +49,7 @@ class TomotopyLDA(LibraryLDA):
 
     Attributes
     ----------
-    components_ : ndarray of shape (n_components, n_features_in_)
+    components_ : ndarray of shape (n_components, n_words)
         Each topic's mean count of each word, plus ``eta``.
     doc_topic_prior_ : ndarray of shape (n_components,)
         The mean alpha of the samples.

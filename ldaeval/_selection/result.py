@@ -22,10 +22,6 @@ class TopicSelection:
     ----------
     best_n_topics : int
         The choice.
-    model : TopicModel or None
-        The chosen model with its words, fitted to all the documents. It is None with
-        ``refit=False``, or if that fit failed. Every function that takes a model also takes the
-        selection itself.
     best_estimator : estimator or None
         The fitted estimator behind ``model``. It accepts documents in the form in which it was
         chosen on them.
@@ -56,7 +52,11 @@ class TopicSelection:
 
     @property
     def model(self) -> TopicModel | None:
-        """The chosen model, with its words."""
+        """The chosen `TopicModel` with its words, fitted to all the documents.
+
+        It is None with ``refit=False``, or if that fit failed. Every function that takes a model
+        also takes the selection itself.
+        """
         if self._model is None and self.best_estimator is not None:
             return as_topic_model(self.best_estimator)
         return self._model

@@ -84,7 +84,7 @@ class PerplexityDisplay:
             table["difference_std_error"],
             selection.best_n_topics,
             margin=verdict.margins,
-            notes=list(verdict.caveats.values()),
+            notes=[verdict.caveats[key] for key in ("note", "luck") if key in verdict.caveats],
             score=None if verdict.unit == PER_TOKEN else table[verdict.unit.column],
             partial=partial_fits(verdict),
         ).plot(ax)

@@ -59,7 +59,7 @@ def test_a_selection_is_drawn_by_the_measure_that_chose(tokens, rule):
         assert_allclose(band_of(ax), [values - margin, values + margin])
 
 
-@pytest.mark.filterwarnings("ignore:The score was still rising")
+@pytest.mark.filterwarnings("ignore:The score was is the cap")
 def test_values_that_a_search_dropped_are_marked_with_their_fits():
     counts = draw_corpus(random_model(0, 12, 150, alpha=0.05, sparsity=0.05), 300, 30, 0)
     chosen = select_n_topics(LatentDirichletAllocation(max_iter=3), counts, cv=3, refit=False)

@@ -9,7 +9,7 @@ from sklearn.pipeline import make_pipeline
 from ldaeval import compare_trainers, select_n_topics
 from ldaeval._selection import checkpoint
 
-pytestmark = pytest.mark.filterwarnings("ignore:.*(end of the grid|still rising)")
+pytestmark = pytest.mark.filterwarnings("ignore:.*(end of the grid|is the cap)")
 
 
 class Counted(LatentDirichletAllocation):

@@ -123,3 +123,14 @@ def test_a_text_pipeline_chosen_on_tokens_takes_tokens_and_text(tokens, texts):
     best = pickle.loads(pickle.dumps(chosen.best_estimator))
     assert_array_equal(best.transform(tokens), best.transform(texts))
     assert evaluate(chosen, tokens).total == evaluate(chosen, texts).total
+
+
+def test_a_model_that_remembers_its_cleaning_takes_raw_text(union):
+    texts = pd.Series(union.texts[:60], range(100, 160))
+    chosen = choose(make_pipeline(ldaeval.TextCleaner(), TomotopyLDA(iterations=5)), texts)
+    assert evaluate(chosen.model, texts).to_frame().equals(evaluate(chosen, texts).to_frame())
+    assert topic_proportions(chosen.model, texts).equals(topic_proportions(chosen, texts))
+    ours, theirs = (
+        ldaeval.topic_quality(m, texts, coherence="c_v") for m in (chosen.model, chosen)
+    )
+    assert ours.equals(theirs)

@@ -170,7 +170,7 @@ def test_the_best_by_another_measure_may_be_a_value_that_was_dropped_early():
 
 
 def test_a_search_says_when_it_reaches_the_cap():
-    with pytest.warns(UserWarning, match="still rising at 5 topics, which is the cap"):
+    with pytest.warns(UserWarning, match="was at 5 topics, which is the cap"):
         chosen = select_n_topics(TomotopyLDA(iterations=20), planted(8, 32), cv=2, refit=False)
     assert "at least 5" in repr(chosen) or "No clear winner" in repr(chosen)
     assert "the cap for a corpus of this size" in repr(chosen)
