@@ -7,13 +7,19 @@ from numpy.testing import assert_allclose, assert_array_equal
 from scipy.special import softmax
 from simulate import draw_corpus, random_model
 
-from ldaeval import TopicModel, compare, evaluate, evaluate_completion, theory, tune_alpha
+from ldaeval import (
+    TopicModel,
+    compare,
+    evaluate,
+    evaluate_completion,
+    theory,
+    topic_proportions,
+    tune_alpha,
+)
 from ldaeval._batching import batches
 from ldaeval._documents import blocks
 from ldaeval._documents.documents import as_documents
-from ldaeval._documents.reading import read
 from ldaeval._documents.together import read_together
-from ldaeval._posterior import topic_proportions
 from ldaeval.methods import Estimate, Method
 from ldaeval.priors import Dirichlet, LogisticNormal
 
@@ -103,7 +109,7 @@ def test_a_logistic_normal_has_each_documents_mean():
 
 
 def test_proportions_follow_each_documents_prior():
-    found = topic_proportions(read(PLAIN, as_documents(SHORT, covariates=Z)), 0, None)
+    found = topic_proportions(PLAIN, SHORT, covariates=Z).to_numpy()
     for row, alpha in enumerate(LDA.alpha * np.exp(Z @ EFFECTS)):
         tokens = np.repeat(LDA.topic_word.T, SHORT[row], axis=0)
         sizes = alpha + (naive.responsibilities(tokens, alpha).sum(axis=0) if len(tokens) else 0)

@@ -29,7 +29,8 @@ def files(tmp_path, monkeypatch, write):
 
 @linux
 def test_oversized_input_is_refused_by_name_under_a_cap():
-    for line, (status, errors, _) in oversized.run_capped(oversized.write_cases()).items():
+    """Every third case is run here, to keep the suite quick. The benchmark `refusals` runs all."""
+    for line, (status, errors, _) in oversized.run_capped(oversized.write_cases()[::3]).items():
         assert (status, errors.count("\n"), "Traceback" in errors) == (1, 1, False), line
         assert any(cause in errors for cause in ("past the limit", "entries")), (line, errors)
 
@@ -141,5 +142,8 @@ def test_ctrl_c_stops_the_workers():
         finally:
             if process.poll() is None:
                 os.killpg(process.pid, signal.SIGKILL)
-    assert (process.returncode, errors) == (130, b"ldaeval: interrupted\n")
+    assert (process.returncode, errors) == (
+        130,
+        b"ldaeval: interrupted. To be able to resume a run, add --checkpoint FOLDER.\n",
+    )
     assert not any("LokyProcess" in c for c in session_members(process.pid).values())

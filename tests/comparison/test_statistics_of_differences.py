@@ -230,14 +230,14 @@ def test_ids_suit_a_model_whose_words_begin_anothers():
 SCORES = np.array([[-7.3, -7.0, -7.4, -7.1], [-7.1, -6.9, -7.0, -7.05]])
 
 
-def searched(scores=SCORES, cv=4, estimator=None):
+def searched(scores=SCORES, cv=4, estimator=None, X=None):
     """Stand in for a fitted search, with a row of scores for each candidate."""
     estimator = estimator or LatentDirichletAllocation()
     search = GridSearchCV(estimator, {}, scoring=likelihood_scorer(), cv=cv)
     search.cv_results_ = {f"split{i}_test_score": column for i, column in enumerate(scores.T)}
     search.cv_results_["params"] = [{"n_jobs": row + 1} for row in range(len(scores))]
     search.n_splits_ = scores.shape[1]
-    return compare(search)
+    return compare(search, X)
 
 
 @pytest.mark.parametrize(
@@ -249,12 +249,12 @@ def searched(scores=SCORES, cv=4, estimator=None):
         (ShuffleSplit(4), 1 / 9),
         (ShuffleSplit(4, test_size=0.2), 1 / 4),
         (ShuffleSplit(4, train_size=0.75), 1 / 3),
-        (ShuffleSplit(4, test_size=10), 1),
-        (ShuffleSplit(4, train_size=10), 1),
+        (ShuffleSplit(4, test_size=10), 1 / 4),
+        (ShuffleSplit(4, train_size=10), 4),
     ],
 )
 def test_overlapping_splits_get_nadeau_and_bengios_correction(cv, test_to_train):
-    table, gaps = searched(cv=cv), SCORES[0] - SCORES[1]
+    table, gaps = searched(cv=cv, X=np.ones((50, 3))), SCORES[0] - SCORES[1]
     error = np.sqrt(gaps.var(ddof=1) * (1 / 4 + test_to_train))
     assert table["per_token"].tolist() == pytest.approx(SCORES.mean(axis=1)[::-1])
     assert table.loc["n_jobs=1", ["difference", "margin", "p_worse"]].tolist() == pytest.approx(

@@ -145,7 +145,7 @@ def test_a_truncated_file_is_never_read(write, compress):
 
 
 def test_a_file_that_unpacks_past_the_memory_is_not_parsed(write, monkeypatch):
-    monkeypatch.setattr(limits, "_room", lambda: 1e8)
+    monkeypatch.setattr(limits, "_memory_left", lambda: 1e8)
     with pytest.raises(ValueError, match=r"past the limit.*saveRDS"):
         load_model(write("a.rds", rds(ints(19, 10**6) + NULL * 10**6)))
 

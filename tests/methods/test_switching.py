@@ -10,6 +10,7 @@ from scipy.special import logsumexp
 from simulate import assert_mean_is, draw_corpus, one_document, random_model
 
 from ldaeval import TopicModel, evaluate, methods
+from ldaeval._model import lookups
 from ldaeval._numerics.cross_fit import CrossFit
 from ldaeval._numerics.lanes import load, store
 from ldaeval._numerics.mixture import Mixture
@@ -85,7 +86,7 @@ def test_the_default_under_a_tiny_alpha(alpha):
 def test_near_copies_are_found():
     topics = random_model(0, 5, 300).topic_word[[0, 1, 0, 2, 3, 4, 1, 0]]
     noisy = topics * (1 + 0.1 * np.random.default_rng(0).normal(size=topics.shape))
-    assert TopicModel(noisy, 1)._families.tolist() == [0, 1, 0, 3, 4, 5, 1, 0]
+    assert lookups(TopicModel(noisy, 1)).families.tolist() == [0, 1, 0, 3, 4, 5, 1, 0]
 
 
 def test_the_chains_draw_the_posteriors_counts():

@@ -11,7 +11,6 @@ from sklearn.pipeline import make_pipeline, make_union
 from ldaeval import load_corpus, model_quality, select_n_topics, topic_quality
 from ldaeval._documents.documents import as_documents
 from ldaeval._documents.reading import read
-from ldaeval._documents.sequences import joined_for
 from ldaeval._topics.coherence import measure_coherence
 
 
@@ -114,7 +113,6 @@ def test_a_selection_and_a_reading_count_the_bigrams(paragraphs):
     expected = topic_quality(trainer, paragraphs)["npmi"]
     reading = read(trainer, as_documents(tokens), expect_losses=True)
     assert_allclose(measure_coherence(reading, ["npmi"]).scores["npmi"], expected)
-    assert joined_for(as_documents(tokens), [vectorizer]).rows == list(map(" ".join, tokens))
     words = vectorizer.fit(paragraphs[5:]).get_feature_names_out()
     expected = topic_quality(fits[0], tokens[5:], coherence="c_v", vocabulary=words)
     assert not expected["n_absent"].any()
