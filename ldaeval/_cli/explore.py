@@ -16,7 +16,7 @@ from .output import Output
 from .select import select
 
 #: Fewer folds and sweeps than explore's, so that the demo ends in about a minute.
-_DEMO_FOLDS, _DEMO_SWEEPS, _DEMO_TOPICS_SHOWN = 3, 150, 12
+_DEMO_FOLDS, _DEMO_SWEEPS, _DEMO_TOPICS_SHOWN = 3, 100, 12
 
 
 def explore(arguments: Namespace) -> Output:

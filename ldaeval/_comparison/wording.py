@@ -76,7 +76,11 @@ def _headline(verdict: Verdict) -> str:
         fits = " for these fits" * ("luck" in verdict.caveats)
         lead = f"Best number of topics{by}{fits}: {bound}."
         tried = "largest" if side == "more" else "smallest"
-        rest = f"In all, {among}" if len(kept) > 1 else "No other is plausible, at 95%"
+        rest = (
+            f"At 95%, {listed(kept)} are plausible"
+            if len(kept) > 1
+            else "No other is plausible, at 95%"
+        )
         return f"{lead} The {tried} number that was scored, {best}, did best. {rest}."
     if len(kept) > 1:
         return f"No clear winner: {among}."
