@@ -140,6 +140,12 @@ def _as_text(chosen: TopicSelection, topics: list[Words], most: int | None) -> s
     title = "The chosen model's topics:"
     if most and len(lines) > most:
         title, lines = f"The first {most} of the chosen model's {len(lines)} topics:", lines[:most]
+    if len({len(words) for words in topics if words}) > 1:
+        lines.append(
+            "Some lists are shorter, because words that tie for the last place are left out."
+        )
+    if any(words and not isinstance(words[0], str) for words in topics):
+        lines.append("These are word ids. To see the words, name them with --vocabulary.")
     return "\n".join([repr(chosen), *(["", title, *lines] if topics else [])])
 
 

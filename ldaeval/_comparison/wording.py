@@ -23,6 +23,7 @@ BY_GAIN = (
     "The vocabularies differ, so the perplexities do not compare. The ranking and the differences "
     "are of the gain: how many nats a document each model scores above a unigram model."
 )
+_MANY_UNSEEN = 0.1
 MOST = 0.5  #: The stability above which most topics come back.
 
 
@@ -127,12 +128,13 @@ def _evidence(verdict: Verdict, n_topics: int) -> str:
 
 
 def _stability(verdict: Verdict) -> str:
-    if "stability" not in verdict.rows or (shares := verdict.rows["stability"].dropna()).empty:
-        return "Stability: not measured, because that takes two fits of the same number of topics."
+    shares = verdict.rows.get("stability", verdict.scores.iloc[:0]).dropna()
+    if (shares := shares[shares.index > 1]).empty:  # A single topic always comes back.
+        return "Stability: not measured, because that takes two fits, of two topics or more."
     if (stable := shares[shares > MOST]).empty:
         return (
-            f"Stability: at most {shares.max():.0%} of the topics come back with another seed, at "
-            "any number that was fitted twice."
+            "Stability: at no number that was fitted twice do most topics come back with another "
+            f"seed. The highest share is {shares.max():.0%}."
         )
     return (
         f"Stability: most topics come back with another seed up to {_topics(stable.index.max())}."
@@ -175,6 +177,17 @@ def cap_warning(cap: int | None) -> str:
     return (
         f"The best score was at {cap} topics, which is the cap for a corpus of this size. "
         "To try more, name the numbers of topics yourself."
+    )
+
+
+def unseen_caveat(share: float) -> str | None:
+    """Say so if smoothing, and not the topics, may have decided a comparison."""
+    if share < _MANY_UNSEEN:
+        return None
+    return (
+        f"{share:.0%} of the held-out tokens are words that their fold's training documents lack. "
+        "Only smoothing predicts those, and that can favour more topics even where there are none. "
+        "Drop the rare words (min_df, --min-df), or use more documents."
     )
 
 

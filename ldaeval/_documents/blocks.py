@@ -90,7 +90,8 @@ def frame_blocks(frame: Any) -> Iterator[Block]:
         if not is_numeric(dtype):
             raise TypeError(
                 f"Column {name!r} holds {dtype}, not counts. A DataFrame needs one numeric column "
-                "a word; for raw text, pass a Pipeline as the model and the text's column as X."
+                "a word. For raw text, pass only the text's column as X, with a model that can "
+                "split it, such as a Pipeline."
             )
     named = [isinstance(name, str) for name in frame.columns]
     if any(named) and not all(named):

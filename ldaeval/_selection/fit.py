@@ -33,6 +33,7 @@ class Fit:
     measures: dict[str, float]  #: Figures for the table, which shows their means.
     coherences: dict[str, list[float]]  #: Each topic's score, for the measures that were asked for.
     topics: Roots | None = None  #: A sketch, if it was asked for.
+    unseen: float = 0.0  #: The share of held-out tokens whose words no training document has.
 
 
 @dataclass(frozen=True)
@@ -91,14 +92,16 @@ def _fit_and_score(candidate: Candidate, task: Task) -> Fit:
         "n_unused": float(found.unused.sum()),
         "fit_time": fit_time,
     }
+    trained, tested = seen.word_counts(), held_out.word_counts()
     return Fit(
         evaluation.log_likelihood,
         evaluation.n_tokens,
-        unigram_log_likelihood(held_out, seen.word_counts(), design.observed, design.settings.seed),
+        unigram_log_likelihood(held_out, trained, design.observed, design.settings.seed),
         float((evaluation.std_error**2).sum()),
         vocabulary_size(evaluation),
         doubts_of(evaluation),
         measures,
         {name: found.scores[name].tolist() for name in design.coherence},
         Roots.sketched(seen.model) if design.sketch else None,
+        float(tested[trained == 0].sum() / tested.sum()),
     )

@@ -10,7 +10,7 @@ from sklearn.exceptions import FitFailedWarning
 
 from .._comparison.difference import Difference
 from .._comparison.verdict import GAIN, PER_TOKEN, Unit, Verdict, likelihood_cells
-from .._comparison.wording import BY_GAIN, ONE_FIT, duplicates_caveat
+from .._comparison.wording import BY_GAIN, ONE_FIT, duplicates_caveat, unseen_caveat
 from .._evaluation import warn_of_reasons
 from .._utils.warnings import warn
 from ..methods._base import Method
@@ -35,6 +35,7 @@ def judge_race(race: Race, title: str, method: Method) -> Verdict:
     caveats = {
         "note": BY_GAIN if race.by_gain else None,
         "luck": ONE_FIT if any(len(records[name].fits) == 1 for name in race.complete) else None,
+        "unseen": unseen_caveat(float(np.mean([fit.unseen for fit in fits]))),
         "duplicates": duplicates_caveat(race.folds.n_duplicates, len(race.folds.units)),
     }
     partial = tuple(sorted(set(race.scored) - set(race.complete)))

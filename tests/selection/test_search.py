@@ -1,6 +1,7 @@
 """The search without a grid, and choosing by coherence."""
 
 import math
+import re
 
 import numpy as np
 import pandas as pd
@@ -164,9 +165,21 @@ def test_the_best_by_another_measure_may_be_a_value_that_was_dropped_early():
     sentences = word_n_topics(Verdict(rows, PER_TOKEN, [10], 10, {}, (5,)), "best", None).sentences
     assert sentences[-2:] == [
         "Most coherent: 5 topics, with a mean NPMI of 0.300 (from only 1 fit).",
-        "Stability: at most 40% of the topics come back with another seed, at any number that was "
-        "fitted twice.",
+        "Stability: at no number that was fitted twice do most topics come back with another "
+        "seed. The highest share is 40%.",
     ]
+
+
+def test_a_verdict_that_rests_on_words_unseen_in_training_says_so():
+    documents, trainer = planted(2, 20), TomotopyLDA(iterations=5)
+    with_rare = [
+        [*words, *(f"rare{row}-{i}" for i in range(20))] for row, words in enumerate(documents)
+    ]
+    plain, rare = (
+        select_n_topics(trainer, X, [2], cv=2, refit=False) for X in (documents, with_rare)
+    )
+    assert "training documents lack" not in repr(plain)
+    assert re.search(r"2[56]% of the held-out tokens .* training documents lack", repr(rare))
 
 
 def test_a_search_says_when_it_reaches_the_cap():
