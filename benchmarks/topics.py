@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 import scipy.sparse
 from sklearn.decomposition import NMF, LatentDirichletAllocation, TruncatedSVD
-from sklearn.feature_extraction.text import TfidfTransformer
+from sklearn.feature_extraction.text import CountVectorizer, TfidfTransformer
 from sklearn.pipeline import make_pipeline
 
 import ldaeval
@@ -34,7 +34,7 @@ def coherence(report):
     corpus = ldaeval.datasets.load_state_of_the_union()
     trainer = ldaeval.TomotopyLDA(50, id2word=corpus.vocabulary, random_state=0)
     model = ldaeval.as_topic_model(report.cached("topics-50", partial(trainer.fit, corpus.counts)))
-    texts = _spelled(corpus, corpus.counts, np.random.default_rng(0))
+    texts = list(map(CountVectorizer(stop_words="english").build_analyzer(), corpus.texts))
     texts += [[w for text in texts[i : i + 4] for w in text] for i in range(0, len(texts), 4)]
     topics = ldaeval.top_words(model, 20)
     options = {"topics": topics, "texts": texts, "dictionary": Dictionary(texts), "processes": 1}

@@ -1,13 +1,15 @@
 """What the commands share: guarding files, checking options, and saying what was read."""
 
 from argparse import Namespace
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
+from .._adapters.dispatch import as_topic_model
 from .._io.corpora import Corpus
 from .._io.files import recording
+from .._model import splitting_of
 from .._text.cleaning import Cleaning
 from .._text.junk import junk_warning
 from .._utils.checks import check_whole
@@ -26,9 +28,15 @@ def guarding(arguments: Namespace, outputs: dict[str, str | None]) -> Iterator[N
     check_outputs(outputs, [*read, Path(arguments.corpus)])
 
 
-def announce(corpus: Corpus, *more: str) -> list[str]:
-    """Say what was read: now to someone who waits, or else give it to print with the result."""
-    lines = [f"read {corpus.summary()}", *more]
+def announce(
+    corpus: Corpus, arguments: Namespace, models: Iterable[object] = (), *more: str
+) -> list[str]:
+    """Say what was read and cleaned: now to someone who waits, or else with the result."""
+    remembered = any(isinstance(splitting_of(as_topic_model(m)), Cleaning) for m in models)
+    summary = None if remembered else corpus.cleaning_summary
+    rows = summary.rows(not arguments.no_documents) if summary else []
+    cleaning = (f"cleaning, {label.lower()}: {text}" for label, text in rows)
+    lines = [f"read {corpus.summary()}", *cleaning, *more]
     for line in lines if is_watched() else ():
         say(line)
     return [] if is_watched() else lines

@@ -28,7 +28,7 @@ def score(arguments: Namespace) -> Output:
     files = {"--per-document": arguments.per_document, "--proportions": arguments.proportions}
     with guarding(arguments, files):
         models, corpus, documents = open_models([arguments.model], arguments)
-    preface = announce(corpus)
+    preface = announce(corpus, arguments, models.values())
     result = evaluate(model := models[arguments.model], documents, **options)
     converted = as_topic_model(model)
     if documents.rows is None:  # A Pipeline that splits the text itself cannot take --clean.
@@ -63,7 +63,7 @@ def compare(arguments: Namespace) -> Output:
         raise ValueError("compare needs two or more models, each named once. For one, use score.")
     with guarding(arguments, {"--per-document": arguments.per_document}):
         models, corpus, documents = open_models(arguments.models, arguments)
-    preface = announce(corpus)
+    preface = announce(corpus, arguments, models.values())
     evaluations, sizes = evaluate_together(models, documents, settings)
     verdict = judge_models(evaluations, sizes)
     shown = replace(verdict, rows=verdict.rows.rename(index=inert))

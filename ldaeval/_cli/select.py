@@ -37,7 +37,8 @@ def select(arguments: Namespace, most_topics_shown: int | None = None) -> Output
     with guarding(arguments, {"--plot": arguments.plot, "--save": arguments.save}):
         corpus = open_corpus(arguments)
     documents, n_dropped = training_documents(corpus, arguments)
-    preface = announce(corpus, *_preparation(corpus, n_dropped, arguments))
+    dropped = [f"copies and near duplicates left out of training: {n_dropped:,}"] * bool(n_dropped)
+    preface = announce(corpus, arguments, (), *dropped)
     if folder:
         folder.make(corpus.path)
     chosen = select_n_topics(
@@ -104,16 +105,6 @@ def _trainer(arguments: Namespace) -> Step:
     if arguments.iterations is not None:
         trainer.set_params(**{passes: arguments.iterations})
     return trainer
-
-
-def _preparation(corpus: Corpus, n_dropped: int, arguments: Namespace) -> list[str]:
-    """Say what was done to the documents before training."""
-    summary = corpus.cleaning_summary
-    rows = summary.rows(not arguments.no_documents) if summary else []
-    lines = [f"cleaning, {label.lower()}: {text}" for label, text in rows]
-    if n_dropped:
-        lines.append(f"copies and near duplicates left out of training: {n_dropped:,}")
-    return lines
 
 
 def _commonest_words(documents: Documents) -> list[str]:

@@ -92,8 +92,7 @@ def read(
     converted, steps = named_model(model, documents.vocabulary), unwrap(model)[0]
     documents, passes = documents.split_as({None: converted}), count()
     documents.check_model(converted)
-    if not steps and documents.form is Form.TEXT and (rule := splitting_of(converted)):
-        steps = [RuleStep(rule)]
+    steps = steps or remembered_steps(converted, documents)
     if not needs_steps(documents, steps):
         if not (in_order or expect_losses):
             _warn_of_missing_ngrams(documents, steps)
@@ -112,6 +111,12 @@ def read(
     return Reading(
         converted, documents, steps, list(chunks()) if documents.in_memory else Stream(chunks)
     )
+
+
+def remembered_steps(model: TopicModel, documents: Documents) -> list[Step]:
+    """Give a step that splits raw text by the model's own rule, if that is needed."""
+    rule = splitting_of(model)
+    return [RuleStep(rule)] if rule and documents.form is Form.TEXT else []
 
 
 def _warn_of_missing_ngrams(documents: Documents, steps: list[Step]) -> None:

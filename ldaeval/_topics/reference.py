@@ -9,7 +9,7 @@ from .._adapters.topics import Topics
 from .._documents.blocks import Block, check_counts
 from .._documents.documents import Documents, as_documents
 from .._documents.pipelines import drops_by_design, needs_steps
-from .._documents.reading import Reading, read
+from .._documents.reading import Reading, read, remembered_steps
 from .._documents.sequences import has_order, has_phrases, token_lists
 from .measures import needs_order
 
@@ -21,7 +21,8 @@ def read_reference(
 
     ``quiet`` spares the warning that most of the tokens are unknown to the model.
     """
-    steps, phrases = topics.steps, has_phrases(topics.model)
+    steps = topics.steps or remembered_steps(topics.model, documents)
+    phrases = has_phrases(topics.model)
     documents, is_raw = documents.split_as({None: topics.model}), needs_steps(documents, steps)
     quiet = quiet or phrases or topics.labels is not None or (is_raw and drops_by_design(steps))
     # The steps count well enough, unless they give weights, or are bypassed and so make no n-grams.

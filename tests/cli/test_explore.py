@@ -86,6 +86,7 @@ def test_text_that_was_not_cleaned_gets_one_warning(run):
     for more, n_warnings in [("", 1), ("--save m.npz", 1), ("--clean --min-df 1", 0)]:
         assert run(f"{line} {more}")[2].count("train with --clean") == n_warnings
     assert run("score m.npz papers.csv --text-column Abstract")[2].count("with --clean") == 1
+    assert "languages: English" in run("score m.npz papers.csv --text-column Abstract --clean")[2]
 
 
 def test_the_rule_may_be_a_coherence(run):

@@ -29,8 +29,8 @@ def files(tmp_path, monkeypatch, write):
 
 @linux
 def test_oversized_input_is_refused_by_name_under_a_cap():
-    """Every third case is run here, to keep the suite quick. The benchmark `refusals` runs all."""
-    for line, (status, errors, _) in oversized.run_capped(oversized.write_cases()[::3]).items():
+    """Every fourth case is run here, to keep the suite quick. The benchmark `refusals` runs all."""
+    for line, (status, errors, _) in oversized.run_capped(oversized.write_cases()[::4]).items():
         assert (status, errors.count("\n"), "Traceback" in errors) == (1, 1, False), line
         assert any(cause in errors for cause in ("past the limit", "entries")), (line, errors)
 
