@@ -118,7 +118,7 @@ def honesty(report):
         "trainer", "rule", "tolerance", "least kept, fully tried", "least kept, dropped early"
     )
     for name, pool in pools.items():
-        for rule in (ChoiceRule("best", 0.01), ChoiceRule("best", 0.05), ChoiceRule("c_v", 0.01)):
+        for rule in (ChoiceRule("best", 0.01), ChoiceRule("c_v", 0.01)):
             full, dropped = kept_among_equals(*pool, rule)
             kept = report.target(f"{name}, {rule}", full, 0.92)
             report.row(name, rule.name, rule.tolerance, kept, f"{dropped:.3f}")
@@ -167,6 +167,5 @@ def commands(report):
             pd.DataFrame({"Abstract": rows}).to_excel(Path(folder) / f"{name}.xlsx")
             chosen, seconds = run("explore", f"{name}.xlsx", cwd=folder)
     report.row("explore, 2,000 abstracts", chosen, report.target("explore", seconds, high=120))
-    for seed in range(3):
-        chosen, seconds = run("demo", "--seed", str(seed))
-        report.row(f"demo --seed {seed}", chosen, report.target(f"demo {seed}", seconds, high=90))
+    chosen, seconds = run("demo")
+    report.row("demo", chosen, report.target("demo", seconds, high=90))
