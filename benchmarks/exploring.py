@@ -5,6 +5,8 @@ a folder of CSV files with the columns ``text`` and, where people have given cat
 The older release comes from this checkout's history.
 """
 
+import contextlib
+import math
 import os
 import subprocess
 import sys
@@ -12,7 +14,6 @@ import tempfile
 from functools import partial
 from pathlib import Path
 
-import numpy as np
 import pandas as pd
 from gensim.test.utils import datapath
 from sklearn.metrics import adjusted_mutual_info_score
@@ -21,6 +22,7 @@ import ldaeval
 
 CHECKOUT = Path(__file__).parent.parent
 OLD_RELEASE = "a79ccc1"
+LEAST_PATIENCE = 900  # Seconds for which the older release may always run.
 
 
 def corpora():
@@ -49,23 +51,30 @@ def warm_up(release):
     run(release, bundled[:300], seed=0)
 
 
-def run(release, table, seed):
-    """Explore on one core. Give the model, its agreement with the categories, and the time."""
+def run(release, table, seed, patience=None):
+    """Explore on one core. Give the model, its agreement with the categories, and the time.
+
+    A run that is stopped after ``patience`` seconds has only a time.
+    """
     with tempfile.TemporaryDirectory() as folder:
         table[["text"]].to_csv(Path(folder, "texts.csv"), index_label="row")
         options = ["--text-column", "text", "--jobs", "1", "--seed", str(seed), "--output", "out"]
         before = os.times()
-        subprocess.run(
-            [sys.executable, "-m", "ldaeval", "explore", "texts.csv", *options],
-            cwd=folder,
-            env={**os.environ, "PYTHONPATH": str(release)},
-            capture_output=True,
-            check=True,
-        )
+        with contextlib.suppress(subprocess.TimeoutExpired):
+            subprocess.run(
+                [sys.executable, "-m", "ldaeval", "explore", "texts.csv", *options],
+                cwd=folder,
+                env={**os.environ, "PYTHONPATH": str(release)},
+                capture_output=True,
+                check=True,
+                timeout=patience,
+            )
         seconds = os.times().children_user - before.children_user
+        if not Path(folder, "out", "model.npz").exists():
+            return {"model": None, "agreement": math.nan, "seconds": seconds}
         model = ldaeval.load_model(Path(folder, "out", "model.npz"))
         main_topics = pd.read_csv(Path(folder, "out", "documents.csv"))["main_topic"].dropna()
-    agreement = np.nan
+    agreement = math.nan
     if "label" in table:
         agreement = adjusted_mutual_info_score(table["label"][main_topics.index], main_topics)
     return {"model": model, "agreement": agreement, "seconds": seconds}
@@ -88,17 +97,19 @@ def readable_models(report):
         "time against 0.3",
     )
     for name, table in corpora():
-        old = report.cached(f"explore-{name}-old", partial(run, release, table, 0))
         first = report.cached(f"explore-{name}-0", partial(run, CHECKOUT, table, 0))
         second = report.cached(f"explore-{name}-1", partial(run, CHECKOUT, table, 1))
+        seconds = (first["seconds"] + second["seconds"]) / 2
+        patience = max(LEAST_PATIENCE, 3.3 * seconds)  # By then, a third is surely met.
+        old = report.cached(f"explore-{name}-old", partial(run, release, table, 0, patience))
         models = [first["model"], second["model"]]
         # If the seeds choose different sizes, the larger model has topics that cannot recur.
         share = min(recurring(*models), recurring(*models[::-1]))
         least_share = 0.85 if name == "bundled" else 0.75
-        ratio = (first["seconds"] + second["seconds"]) / 2 / old["seconds"]
+        ratio = seconds / old["seconds"]
         report.row(
             name,
-            old["model"].n_topics,
+            old["model"].n_topics if old["model"] else "stopped",
             f"{first['model'].n_topics}, {second['model'].n_topics}",
             f"{old['agreement']:.2f}; {first['agreement']:.2f}, {second['agreement']:.2f}",
             report.target(f"recurrence on {name}", share, low=least_share),

@@ -1,6 +1,6 @@
 """The number of topics to read: `binary=True` with `rule="gain"`, and a consensus of fits."""
 
-from itertools import permutations
+from itertools import permutations, product
 
 import numpy as np
 import scipy.sparse
@@ -8,6 +8,7 @@ from sklearn.feature_extraction.text import CountVectorizer
 from sklearn.model_selection import train_test_split
 
 import ldaeval
+from ldaeval._app.exploring.training import QUICK_SWEEPS
 from ldaeval._choosing.selection.baselines import shuffle_tokens
 
 from .search import lee
@@ -17,6 +18,7 @@ N_WORDS = 3000
 MEAN_LENGTH = 60
 REPEATED_SHARE = 0.3
 N_POOLED = 10
+FULL_SWEEPS = ldaeval.TomotopyLDA().iterations
 
 
 def plant(n_topics, seed, *, with_repeats):
@@ -39,6 +41,11 @@ def counted(tokens):
     return scipy.sparse.csr_array(CountVectorizer(analyzer=list).fit_transform(tokens))
 
 
+def bundled():
+    texts = ldaeval.datasets.load_state_of_the_union().texts
+    return counted(ldaeval.TextCleaner().fit_transform(texts))
+
+
 def real_corpora():
     texts = ldaeval.datasets.load_state_of_the_union().texts
     cleaner = ldaeval.TextCleaner()
@@ -51,9 +58,9 @@ def real_corpora():
     }
 
 
-def choose(X, seed, report):
+def choose(X, seed, report, sweeps=FULL_SWEEPS):
     return ldaeval.select_n_topics(
-        ldaeval.TomotopyLDA(),
+        ldaeval.TomotopyLDA(iterations=sweeps),
         X,
         binary=True,
         rule="gain",
@@ -68,17 +75,17 @@ def choices(selections):
 
 
 def planted(report):
-    report.head("planted", "repeats", "chosen", "right, of 5", "mean fits")
-    for n_topics in (5, 10, 20, 80):
-        for with_repeats in (False, True):
-            selections = [
-                choose(plant(n_topics, seed, with_repeats=with_repeats), seed, report)
-                for seed in SEEDS
-            ]
-            n_right = sum(selection.best_n_topics == n_topics for selection in selections)
-            right = report.target(f"{n_topics} planted topics", n_right, 4)
-            n_fits = np.mean([selection.table["n_fits"].sum() for selection in selections])
-            report.row(n_topics, with_repeats, choices(selections), right, n_fits)
+    report.head("planted", "repeats", "sweeps", "chosen", "right, of 5", "mean fits")
+    cases = product((5, 10, 20, 80), (False, True), (FULL_SWEEPS, QUICK_SWEEPS))
+    for n_topics, with_repeats, sweeps in cases:
+        selections = [
+            choose(plant(n_topics, seed, with_repeats=with_repeats), seed, report, sweeps)
+            for seed in SEEDS
+        ]
+        n_right = sum(selection.best_n_topics == n_topics for selection in selections)
+        right = report.target(f"{n_topics} planted topics", n_right, 4)
+        n_fits = np.mean([selection.table["n_fits"].sum() for selection in selections])
+        report.row(n_topics, with_repeats, sweeps, choices(selections), right, n_fits)
 
 
 def shuffled(report):
@@ -95,8 +102,10 @@ def plausible(report):
     """See how often one seed's plausible values hold another seed's choice."""
     report.head("corpus", "chosen", "mean plausible values", "held, of 20")
     everywhere = []
-    for name, X in real_corpora().items():
-        selections = [choose(X, seed, report) for seed in SEEDS]
+    cases = [(name, X, FULL_SWEEPS) for name, X in real_corpora().items()]
+    cases.append(("bundled", bundled(), QUICK_SWEEPS))
+    for name, X, sweeps in cases:
+        selections = [choose(X, seed, report, sweeps) for seed in SEEDS]
         held = [
             theirs.best_n_topics in ours.plausible_n_topics
             for ours, theirs in permutations(selections, 2)
@@ -112,7 +121,9 @@ def pooling(report):
     report.head("corpus", "perplexity: fits", "consensus", "ratio", "recur: fits", "consensus")
     corpora = real_corpora()
     del corpora["60 of Lee's articles"]
-    corpora["Lee, shuffled"] = shuffle_tokens(corpora["Lee"], np.random.default_rng(0))
+    corpora["bundled"] = bundled()
+    for name in list(corpora):
+        corpora[f"{name}, shuffled"] = shuffle_tokens(corpora[name], np.random.default_rng(0))
     for name, X in corpora.items():
         training, test = train_test_split(X, test_size=0.2, random_state=0)
         fits = [
@@ -124,7 +135,7 @@ def pooling(report):
         ratio = report.target(f"the consensus of {name}", pooled / alone, high=1)
         recurring = share_that_recurs(pools)
         if "shuffled" in name:
-            recurring = report.target("shuffled topics that recur", recurring, high=0.05)
+            recurring = report.target(f"recurrence in {name}", recurring, high=0.05)
         report.row(name, alone, pooled, ratio, share_that_recurs(fits), recurring)
 
 

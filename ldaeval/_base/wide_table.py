@@ -8,7 +8,7 @@ import pandas as pd
 
 #: The keys of a table's ``attrs`` that hold sentences to print below it. ``note`` is about what
 #: was compared, and ``luck`` says that the errors leave out the variation between training runs.
-_CAVEATS = ("verdict", "binary", "note", "luck", "unseen", "search", "duplicates")
+_CAVEATS = ("verdict", "binary", "note", "luck", "unseen", "search", "fold_params", "duplicates")
 
 
 def caveats_of(table: pd.DataFrame) -> dict[str, str]:

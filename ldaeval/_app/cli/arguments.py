@@ -115,6 +115,14 @@ def _add_training(parser: argparse.ArgumentParser, exploring: bool) -> None:
         metavar="N",
         help="the trainer's passes over the corpus (default: its own)",
     )
+    fold_default = "--iterations, or else 100 of tomotopy's 250 in a large corpus"
+    add(
+        "--fold-iterations",
+        type=int,
+        metavar="N",
+        help="its passes on the folds alone, for a quicker search "
+        f"(default: {fold_default if exploring else '--iterations'})",
+    )
     add("--folds", type=int, default=5, metavar="N", help="default: 5")
     add("--repeats", type=int, default=1, metavar="N", help="the most seeds a fold (default: 1)")
     add(

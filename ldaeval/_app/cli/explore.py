@@ -7,7 +7,7 @@ from pathlib import Path
 
 from ..._files.files import plain_name
 from ..exploring.folder import ResultFolder
-from ..exploring.training import best_library
+from ..exploring.training import Plan, best_library
 from .output import Output
 from .select import Run
 
@@ -19,11 +19,11 @@ def explore(arguments: Namespace) -> Output:
     arguments.trainer = arguments.trainer or best_library()
     arguments.output = arguments.output or _default_folder(Path(arguments.corpus))
     run = Run.open(arguments)
-    output, advice = run.choose()
+    output, advice, plan = run.choose()
     closing = [
         *advice,
         f"The report, the model and the tables are in {arguments.output}. Open report.html first.",
-        f"To do the same with other options, start from: {_as_select(run)}",
+        f"To do the same with other options, start from: {_as_select(run, plan)}",
     ]
     if arguments.json:
         output.preface += closing
@@ -41,7 +41,7 @@ def demo(arguments: Namespace) -> Output:
         arguments.iterations = _DEMO_SWEEPS
     else:
         closing.insert(0, "Gibbs sampling predicts much better. To use it, pip install tomotopy.")
-    output, advice = Run.open(arguments).choose()
+    output, advice, _ = Run.open(arguments).choose()
     source = "The State of the Union messages of 1901 to 1981, by paragraph"
     opening = f"{source}, on {arguments.folds} folds:"
     output.text = "\n".join([opening, "", output.text, "", *advice, *closing])
@@ -58,7 +58,7 @@ def _default_folder(corpus: Path) -> str:
     return name
 
 
-def _as_select(run: Run) -> str:
+def _as_select(run: Run, plan: Plan) -> str:
     """Spell out the select command that does the same: the reader's words, and our defaults."""
     arguments = run.arguments
     corpus = run.source.corpus
@@ -67,6 +67,7 @@ def _as_select(run: Run) -> str:
         "--text-column": corpus.text_columns,
         "--passages": [str(corpus.passage_length)] if corpus.passage_length else [],
         "--trainer": [arguments.trainer],
+        "--fold-iterations": [str(n_passes) for n_passes in plan.fold_params.values()],
         "--topics": ["auto"],
         "--rule": [arguments.rule],
         "--consensus": [str(arguments.consensus)],

@@ -15,7 +15,7 @@ from ..exploring.exploration import Exploration, describe, report_page
 from ..exploring.folder import ResultFolder
 from ..exploring.source import Source
 from ..exploring.summary import how_they_differ, topic_lines, why_this_number
-from ..exploring.training import Plan, Training, make_trainer
+from ..exploring.training import Plan, Training, make_trainer, passes
 from ..tables.prevalence import Grouping, prevalence_rows
 from .common import announce, guarding, settings_of
 from .inputs import open_corpus
@@ -33,6 +33,7 @@ class Outcome(NamedTuple):
 
     output: Output
     advice: list[str]  #: Why this number of topics, and what to try next.
+    plan: Plan  #: As it was carried out.
 
 
 @dataclass(frozen=True)
@@ -77,7 +78,7 @@ class Run:
             text = _as_text(selection, topics, comparison)
         output = Output(text, self._writers(selection, exploration), preface)
         advice = exploration._advice if exploration else why_this_number(selection, plan.n_topics)
-        return Outcome(output, list(advice))
+        return Outcome(output, list(advice), training.plan)
 
     def _plan(self) -> Plan:
         arguments = self.arguments
@@ -88,8 +89,11 @@ class Run:
         if arguments.group_column is not None:
             groups = self.source.values(arguments.group_column, "`groups=`")
         needs_model = bool(arguments.save or arguments.report or arguments.by or self.folder)
+        has_own_passes = bool(arguments.iterations or arguments.fold_iterations)
         return Plan(
             trainer=make_trainer(arguments.trainer, arguments.seed, arguments.iterations),
+            fold_params=passes(arguments.trainer, arguments.fold_iterations),
+            may_shorten=arguments.command == "explore" and not has_own_passes,
             settings=self.settings,
             n_topics=arguments.topics or None,
             cv=arguments.folds,
@@ -137,7 +141,14 @@ class Run:
 
 
 def _check_options(arguments: Namespace) -> None:
-    least_values = {"folds": 2, "repeats": 1, "min_df": 1, "iterations": 1, "consensus": 0}
+    least_values = {
+        "folds": 2,
+        "repeats": 1,
+        "min_df": 1,
+        "iterations": 1,
+        "fold_iterations": 1,
+        "consensus": 0,
+    }
     for name, least in least_values.items():
         value = getattr(arguments, name)
         if value is not None:

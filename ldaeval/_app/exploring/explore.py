@@ -83,7 +83,8 @@ def explore(
         Train on one of each set of copies and near duplicates. All of them are still described.
     trainer : estimator, default=None
         An unfitted LDA that takes counts. The default is `TomotopyLDA`, or scikit-learn's LDA
-        where tomotopy is not installed.
+        where tomotopy is not installed. In a corpus of over 200,000 tokens, the default
+        `TomotopyLDA` makes 100 of its 250 sweeps in a search by gain. Yours is used as it is.
     binary, rule, consensus
         As in `select_n_topics`, but with defaults that give few topics, which come back with
         another seed. ``binary=False, rule="best"`` chooses the number that predicts best, and
@@ -122,6 +123,7 @@ def explore(
     opened = open_source(source, opening).in_passages(passages)
     plan = Plan(
         trainer=make_trainer(best_library(), settings.seed) if trainer is None else trainer,
+        may_shorten=trainer is None,
         settings=settings,
         n_topics=_as_grid(n_topics),
         cv=cv,

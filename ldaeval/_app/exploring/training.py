@@ -1,8 +1,8 @@
 """From a corpus to the counts that a trainer gets, and to the chosen model."""
 
 import os
-from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, replace
 from importlib.util import find_spec
 
 import numpy as np
@@ -33,6 +33,12 @@ from ..._topics.top_words import Words, top_words
 from .summary import what_was_read
 
 _N_COMMONEST = 30  # Words that stand for the topics, where no final model is fitted.
+_PASSES = {"sklearn": "max_iter", "gensim": "passes", "tomotopy": "iterations"}
+#: A search by gain makes only so many sweeps in a corpus of over so many tokens. In a smaller one,
+#: short fits vary enough to change the choice. The final fits always keep their sweeps, because a
+#: consensus of short fits recurs less often.
+QUICK_SWEEPS = 100
+_LARGE_CORPUS = 200_000
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -53,6 +59,8 @@ class Plan:
     n_repeats: int = 1
     min_df: int = 1
     refit: bool = True
+    fold_params: Mapping[str, object] = field(default_factory=dict)
+    may_shorten: bool = False  #: Whether the sweeps on the folds are ours to choose.
 
 
 @dataclass(frozen=True)
@@ -77,6 +85,8 @@ class Training:
         if plan.drop_duplicates:
             _, first_rows = np.unique(near_duplicates(documents.rows), return_index=True)
             documents = documents.subset(first_rows)
+        if _suits_short_fits(plan, documents):
+            plan = replace(plan, fold_params=passes("tomotopy", QUICK_SWEEPS))
         return cls(corpus, documents, plan)
 
     @property
@@ -111,6 +121,7 @@ class Training:
             binary=plan.binary,
             rule=plan.rule,
             tolerance=plan.tolerance,
+            fold_params=plan.fold_params,
             refit=plan.refit,
             consensus=plan.consensus,
             checkpoint=plan.checkpoint,
@@ -144,10 +155,12 @@ def make_trainer(library: str, seed: int, iterations: int | None = None) -> Step
     else:
         require(library, f"Training with {library}")
         trainer = GensimLDA() if library == "gensim" else TomotopyLDA()
-    if iterations is not None:
-        parameter = {"sklearn": "max_iter", "gensim": "passes", "tomotopy": "iterations"}[library]
-        trainer.set_params(**{parameter: iterations})
-    return trainer
+    return trainer.set_params(**passes(library, iterations))
+
+
+def passes(library: str, iterations: int | None) -> dict[str, int]:
+    """Give the parameter that sets a library's passes over the corpus, or none for its own."""
+    return {} if iterations is None else {_PASSES[library]: iterations}
 
 
 def warn_of_junk(topics: Iterable[Words], corpus: Corpus) -> None:
@@ -158,6 +171,12 @@ def warn_of_junk(topics: Iterable[Words], corpus: Corpus) -> None:
     message = junk_warning([list(map(str, words)) for words in topics])
     if message:
         warn(message)
+
+
+def _suits_short_fits(plan: Plan, documents: Documents) -> bool:
+    if not plan.may_shorten or not isinstance(plan.trainer, TomotopyLDA):
+        return False
+    return plan.rule == "gain" and bool(documents.rows.sum() > _LARGE_CORPUS)
 
 
 def _without_rare_words(documents: Documents, min_df: int, corpus: Corpus) -> Documents:

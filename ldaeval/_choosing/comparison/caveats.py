@@ -1,6 +1,6 @@
 """The sentences that say what a comparison's evidence leaves out. Its table prints them."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from ..._base.phrases import listed
 
@@ -45,6 +45,15 @@ def search_caveat(partial: Sequence[int], cap: int | None) -> str:
     if cap is not None:
         sentences.append(cap_warning(cap))
     return " ".join(sentences)
+
+
+def fold_params_caveat(params: Mapping[str, object]) -> str:
+    """Say that the fits on the folds were not trained as the final model is."""
+    settings = listed([f"{name}={value!r}" for name, value in params.items()])
+    return (
+        f"The fits on the folds were trained with {settings}, unlike the final model. So the table "
+        "may not show how well that model predicts, or how stable it is."
+    )
 
 
 def cap_warning(cap: int) -> str:

@@ -1,7 +1,7 @@
 """A candidate: an untrained estimator together with its documents."""
 
 import copy
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, Self
 
@@ -96,6 +96,13 @@ class Candidate:
                 "LatentDirichletAllocation, GensimLDA, TomotopyLDA, or a Pipeline that holds one."
             )
         setattr(lda, name, n_topics)
+        return replace(self, estimator=estimator)
+
+    def with_params(self, params: Mapping[str, object]) -> Self:
+        """Give a candidate whose estimator has these parameters."""
+        estimator = clone(self.estimator, safe=False)
+        if params:  # A person's own trainer need not have set_params otherwise.
+            estimator.set_params(**params)
         return replace(self, estimator=estimator)
 
     def seeded(self, entropy: Sequence[int]) -> Step:

@@ -1,7 +1,7 @@
 """Choosing the number of topics by cross-validation."""
 
 import os
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from functools import cache, partial
 from typing import Any
@@ -17,6 +17,7 @@ from ..._scoring.completion import check_observed
 from ..._scoring.evaluation import Settings
 from ..._topics.measures import check_measures, needs_order
 from ...methods._method import Method
+from ..comparison.caveats import fold_params_caveat
 from ..comparison.verdict import Verdict
 from .candidate import Candidate
 from .final_fits import Final, check_can_be_pooled, fit_consensus, fit_once
@@ -50,6 +51,7 @@ def select_n_topics(
     rule: str = "best",
     tolerance: float | None = None,
     coherence: str | Iterable[str] | None = None,
+    fold_params: Mapping[str, object] | None = None,
     refit: bool = True,
     consensus: int | None = None,
     vocabulary: Vocabulary | None = None,
@@ -92,6 +94,9 @@ def select_n_topics(
     coherence : str or list of str, default=None
         Add a column for each of these measures, as `topic_quality` measures it in a fold's
         training documents. Those with a sliding window, such as "c_v", need tokens or raw text.
+    fold_params : dict, default=None
+        Parameters of the estimator that hold on the folds only, such as ``{"iterations": 100}``
+        for a quicker search. The final model is trained with the estimator's own.
     refit : bool, default=True
         Fit the choice to all the documents, with the estimator's own seed if it has one. That
         gives the result its ``model`` and ``best_estimator``.
@@ -121,13 +126,14 @@ def select_n_topics(
     if consensus is not None:
         check_whole("consensus, a number of final fits such as 10,", consensus)
     check_observed(observed)
+    fold_params = _checked_params(fold_params)
     measures = check_measures([*check_measures(coherence), *check_measures(choosing.measure)])
 
     documents = as_documents(X, vocabulary, reread=True, y=y, groups=groups)
     largest = max(grid, default=1)
     base = Candidate.prepare(estimator, documents, settings.seed, largest, needs_order(measures))
-    candidate = cache(base.with_n_topics)
-    candidate(1)  # An estimator without a number of topics is refused before any work.
+    on_folds = cache(base.with_params(fold_params).with_n_topics)
+    on_folds(1)  # An estimator without a number of topics is refused before any work.
     if consensus is not None and refit:
         check_can_be_pooled(base)
     folds = make_folds([base], cv, settings.seed)
@@ -144,24 +150,27 @@ def select_n_topics(
     new_bar = partial(Progress, shown=settings.progress, by_n_topics=True)
     with resumable(checkpoint, random_state) as kept:
         with new_bar(is_open_ended=not grid) as bar:
-            fitter = Fitter(candidate, folds, design, bar, kept)
+            fitter = Fitter(on_folds, folds, design, bar, kept)
             race = Race(folds, fitter, choosing.measure)
             verdict = _choose(race, choosing, grid, n_repeats, design)
         choice = verdict.choice
+        chosen = base.with_n_topics(choice)
         record = race.records[choice]
         if not refit:
             final = Final()
         elif consensus is None:
-            final = fit_once(candidate(choice), documents, settings.seed, record)
+            final = fit_once(chosen, documents, settings.seed, record)
         else:
             with new_bar(is_open_ended=False) as bar:
-                fitter = replace(fitter, progress=bar)
+                fitter = replace(fitter, candidate=lambda _: chosen, progress=bar)
                 final = fit_consensus(fitter, choice, int(consensus), documents, record)
     fold = None
     if final.estimator is not None:
         train, test = folds.splits[0]
-        trainer = candidate(choice).estimator
-        fold = FoldRecipe(trainer, choice, train, test, folds.contents, settings.seed)
+        fold = FoldRecipe(chosen.estimator, choice, train, test, folds.contents, settings.seed)
+    if fold_params:
+        caveats = {**verdict.caveats, "fold_params": fold_params_caveat(fold_params)}
+        verdict = replace(verdict, caveats=caveats)
     return TopicSelection(
         best_n_topics=choice,
         best_estimator=final.estimator,
@@ -182,6 +191,17 @@ def _default_tolerance(rule: str, grid: list[int]) -> float | None:
     if rule == "gain":
         return _GAIN_TOLERANCE
     return None if grid else _SEARCH_TOLERANCE
+
+
+def _checked_params(fold_params: Mapping[str, object] | None) -> Mapping[str, object]:
+    if fold_params is None:
+        return {}
+    if not isinstance(fold_params, Mapping):
+        raise TypeError(
+            "fold_params must be a dict of the estimator's parameters, such as "
+            f"{{'iterations': 100}}, not {fold_params!r}."
+        )
+    return fold_params
 
 
 def _grid(n_topics: Iterable[int] | str | None) -> list[int]:

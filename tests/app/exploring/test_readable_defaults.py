@@ -9,6 +9,7 @@ from report_pages import text_of
 import ldaeval
 from ldaeval._app.cli.arguments import build_parser
 from ldaeval._app.cli.main import main
+from ldaeval._app.exploring import training
 
 
 @pytest.fixture(scope="module")
@@ -47,6 +48,59 @@ def test_each_default_can_be_turned_off_and_select_has_none_of_them(explore, ans
     for line, expected in lines.items():
         given = build_parser().parse_args(line.split())
         assert (given.binary, given.rule, given.consensus) == expected
+
+
+@pytest.fixture
+def sweeps(monkeypatch):
+    """Each fit's number of sweeps, in order. Small corpora count as large, and fits end early."""
+    monkeypatch.setattr(training, "_LARGE_CORPUS", 100)
+    asked = []
+    fit = ldaeval.TomotopyLDA.fit
+
+    def short_fit(self, *args):
+        asked.append(self.iterations)
+        self.iterations = 10
+        return fit(self, *args)
+
+    monkeypatch.setattr(ldaeval.TomotopyLDA, "fit", short_fit)
+    return asked
+
+
+@pytest.mark.parametrize(
+    ("options", "on_folds", "final"),
+    [
+        ("", 100, 250),
+        ("--rule best", 250, 250),
+        ("--iterations 40", 40, 40),
+        ("--iterations 40 --fold-iterations 20", 20, 40),
+    ],
+)
+def test_the_command_shortens_only_the_search_by_gain(
+    answers, sweeps, tmp_path, monkeypatch, capsys, options, on_folds, final
+):
+    monkeypatch.chdir(tmp_path)
+    answers.to_csv("answers.csv")
+    line = f"explore answers.csv --topics 3 --folds 2 --jobs 1 --consensus 2 {options}"
+    assert main(line.split()) == 0
+    assert (sweeps[0], sweeps[-1]) == (on_folds, final)
+    as_select = capsys.readouterr().out.partition("start from: ldaeval ")[2]
+    sweeps.clear()
+    assert main([*shlex.split(as_select), "--output", "again"]) == 0
+    assert (sweeps[0], sweeps[-1]) == (on_folds, final)
+
+
+@pytest.mark.parametrize(
+    ("options", "on_folds"),
+    [({}, 100), ({"rule": "best"}, 250), ({"trainer": ldaeval.TomotopyLDA()}, 250)],
+)
+def test_python_shortens_only_its_own_trainer(explore, answers, sweeps, options, on_folds):
+    explore(answers, consensus=2, **{"trainer": None, **options})
+    assert (sweeps[0], sweeps[-1]) == (on_folds, 250)
+
+
+def test_a_small_corpus_keeps_all_its_sweeps(explore, answers, sweeps):
+    explore(answers[:12], consensus=2, trainer=None, min_df=1)  # 88 tokens
+    assert set(sweeps) == {250}
 
 
 def test_the_advice_for_a_finer_model_works_with_no_search(answers, tmp_path, monkeypatch, capsys):
