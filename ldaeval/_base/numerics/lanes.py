@@ -32,6 +32,7 @@ _INTS = ir.VectorType(_INT, WIDTH)
 # The layout of a float32.
 _MANTISSA_BITS = 23
 _EXPONENT_BIAS = 127
+_ROOT_HALF = 0x3F3504F3  # The bits of sqrt(1/2), where the rounding of an exponent turns.
 
 
 class _VectorType(types.Type):
@@ -353,11 +354,22 @@ def lattice(typing: Any, start: Any, stride: Any) -> Any:
 @intrinsic
 def nearest_exponent(typing: Any, lanes: Any) -> Any:
     """Round the base-2 logarithm of positive numbers to a whole number."""
-    root_half = 0x3F3504F3  # The bits of sqrt(1/2), where the rounding turns.
 
     def emit(builder: Any, values: Any) -> Any:
-        shifted = builder.sub(builder.bitcast(values, _INTS), _ints(root_half))
+        shifted = builder.sub(builder.bitcast(values, _INTS), _ints(_ROOT_HALF))
         return builder.sitofp(builder.ashr(shifted, _ints(_MANTISSA_BITS)), _FLOATS)
+
+    return _lanes(lanes), _lowering(emit)
+
+
+@intrinsic
+def nearest_mantissa(typing: Any, lanes: Any) -> Any:
+    """Divide positive, finite, normal numbers by 2 to the power of their `nearest_exponent`."""
+
+    def emit(builder: Any, values: Any) -> Any:
+        shifted = builder.sub(builder.bitcast(values, _INTS), _ints(_ROOT_HALF))
+        fraction = builder.and_(shifted, _ints(2**_MANTISSA_BITS - 1))
+        return builder.bitcast(builder.add(fraction, _ints(_ROOT_HALF)), _FLOATS)
 
     return _lanes(lanes), _lowering(emit)
 

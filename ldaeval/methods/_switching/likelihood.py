@@ -21,7 +21,7 @@ from ..._base.numerics.lanes import (
     maximum,
     minimum,
     nearest_exponent,
-    power_of_two,
+    nearest_mantissa,
     splat,
     store,
 )
@@ -137,7 +137,6 @@ def _log_product(sums: Singles, words: Words, group: int, row: Singles, change: 
             word += np.uint64(1)
             odd = odd * (load(sums, (word, 0)) + change * row[word])
         product = mantissa * minimum(maximum(even * odd, _LEAST_PRODUCT), _LARGEST_PRODUCT)
-        exponent = nearest_exponent(product)
-        mantissa = product * power_of_two(0 - exponent)
-        exponents = exponents + exponent
+        mantissa = nearest_mantissa(product)
+        exponents = exponents + nearest_exponent(product)
     return log(mantissa) + exponents * math.log(2)
