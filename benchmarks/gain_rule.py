@@ -8,7 +8,7 @@ from sklearn.feature_extraction.text import CountVectorizer
 from sklearn.model_selection import train_test_split
 
 import ldaeval
-from ldaeval._app.exploring.training import QUICK_SWEEPS
+from ldaeval._app.exploring.training import QUICK_SWEEPS, default_repeats
 from ldaeval._choosing.selection.baselines import shuffle_tokens
 
 from .search import lee
@@ -62,6 +62,7 @@ def choose(X, seed, report, sweeps=FULL_SWEEPS):
     return ldaeval.select_n_topics(
         ldaeval.TomotopyLDA(iterations=sweeps),
         X,
+        n_repeats=default_repeats("gain"),
         binary=True,
         rule="gain",
         refit=False,

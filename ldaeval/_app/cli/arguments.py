@@ -124,7 +124,13 @@ def _add_training(parser: argparse.ArgumentParser, exploring: bool) -> None:
         f"(default: {fold_default if exploring else '--iterations'})",
     )
     add("--folds", type=int, default=5, metavar="N", help="default: 5")
-    add("--repeats", type=int, default=1, metavar="N", help="the most seeds a fold (default: 1)")
+    add(
+        "--repeats",
+        type=int,
+        default=None if exploring else 1,
+        metavar="N",
+        help=f"the most seeds a fold (default: {'3 under --rule gain, or 1' if exploring else 1})",
+    )
     add(
         "--group-column", metavar="NAME", help="keep documents with the same value here in one fold"
     )

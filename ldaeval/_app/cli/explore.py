@@ -69,6 +69,7 @@ def _as_select(run: Run, plan: Plan) -> str:
         "--trainer": [arguments.trainer],
         "--fold-iterations": [str(n_passes) for n_passes in plan.fold_params.values()],
         "--topics": ["auto"],
+        "--repeats": [str(plan.n_repeats)],
         "--rule": [arguments.rule],
         "--consensus": [str(arguments.consensus)],
         "--jobs": [str(arguments.jobs)],

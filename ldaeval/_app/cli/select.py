@@ -15,7 +15,7 @@ from ..exploring.exploration import Exploration, describe, report_page
 from ..exploring.folder import ResultFolder
 from ..exploring.source import Source
 from ..exploring.summary import how_they_differ, topic_lines, why_this_number
-from ..exploring.training import Plan, Training, make_trainer, passes
+from ..exploring.training import Plan, Training, default_repeats, make_trainer, passes
 from ..tables.prevalence import Grouping, prevalence_rows
 from .common import announce, guarding, settings_of
 from .inputs import open_corpus
@@ -97,7 +97,7 @@ class Run:
             settings=self.settings,
             n_topics=arguments.topics or None,
             cv=arguments.folds,
-            n_repeats=arguments.repeats,
+            n_repeats=arguments.repeats or default_repeats(arguments.rule),
             binary=arguments.binary,
             rule=arguments.rule,
             tolerance=arguments.tolerance,

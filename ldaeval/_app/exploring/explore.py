@@ -18,7 +18,7 @@ from ..advice import OPTIONS, Call
 from .exploration import Exploration, describe
 from .opening import FileOptions, Opening
 from .source import Column, open_source
-from .training import Plan, Training, best_library, make_trainer
+from .training import Plan, Training, best_library, default_repeats, make_trainer
 
 
 def explore(
@@ -37,6 +37,7 @@ def explore(
     drop_duplicates: bool = True,
     trainer: Step | None = None,
     cv: Splitter = 5,
+    n_repeats: int | None = None,
     binary: bool = True,
     rule: str = "gain",
     tolerance: float | None = None,
@@ -89,6 +90,9 @@ def explore(
         As in `select_n_topics`, but with defaults that give few topics, which come back with
         another seed. ``binary=False, rule="best"`` chooses the number that predicts best, and
         ``consensus=None`` makes a single final fit.
+    n_repeats : int, default=None
+        The most seeds a fold. By default it is 3 with ``rule="gain"``, which uses further seeds
+        only for a choice that is too close to call, and otherwise 1.
     cv, tolerance, checkpoint
         As in `select_n_topics`.
     n_jobs : int, default=-1
@@ -127,6 +131,7 @@ def explore(
         settings=settings,
         n_topics=_as_grid(n_topics),
         cv=cv,
+        n_repeats=default_repeats(rule) if n_repeats is None else n_repeats,
         binary=binary,
         rule=rule,
         tolerance=tolerance,

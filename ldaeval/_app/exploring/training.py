@@ -39,6 +39,7 @@ _PASSES = {"sklearn": "max_iter", "gensim": "passes", "tomotopy": "iterations"}
 #: consensus of short fits recurs less often.
 QUICK_SWEEPS = 100
 _LARGE_CORPUS = 200_000
+_SEEDS_FOR_A_CLOSE_CALL = 3
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -56,7 +57,7 @@ class Plan:
     drop_duplicates: bool
     checkpoint: str | os.PathLike[str] | None
     groups: pd.Series | None
-    n_repeats: int = 1
+    n_repeats: int
     min_df: int = 1
     refit: bool = True
     fold_params: Mapping[str, object] = field(default_factory=dict)
@@ -161,6 +162,11 @@ def make_trainer(library: str, seed: int, iterations: int | None = None) -> Step
 def passes(library: str, iterations: int | None) -> dict[str, int]:
     """Give the parameter that sets a library's passes over the corpus, or none for its own."""
     return {} if iterations is None else {_PASSES[library]: iterations}
+
+
+def default_repeats(rule: str) -> int:
+    """Give `explore`'s most seeds a fold. Only the rule of gain is sparing with further ones."""
+    return _SEEDS_FOR_A_CLOSE_CALL if rule == "gain" else 1
 
 
 def warn_of_junk(topics: Iterable[Words], corpus: Corpus) -> None:

@@ -1,10 +1,10 @@
 """Making the fits that ``rule="gain"`` needs, and few others.
 
 The search doubles K on the first fold until a doubling adds little to the gain, which
-`Gains.is_rising` decides. The choice and the
-value below it then get a second fold, since one training run can be unlucky. Further folds go only
-to a value whose gain is too near the bar to call, and to the best, which sets the bar. Every step
-depends on the scores alone, so a resumed run takes the same path.
+`Gains.is_rising` decides. The choice and the value below it then get a second fold, since one
+training run can be unlucky. Further folds go only to a value whose gain is too near the bar to
+call, and to the best, which sets the bar. Further seeds go to those two if all the folds leave the
+call open. Every step depends on the scores alone, so a resumed run takes the same path.
 """
 
 import math
@@ -19,6 +19,7 @@ from .race import Race
 _SHORTEST_CLIMB = 80
 _SMALLEST_AT_FIRST = 5
 _REACH = 1.5  # Standard errors by which the remaining folds might move a gain.
+_REACH_OF_SEEDS = 1.0  # Less, because seeds do not average out the documents' part of the error.
 
 
 class _Step(NamedTuple):
@@ -39,11 +40,12 @@ def run_by_gain(
         race.fit(first if first else ladder, n_folds=1)
     gains = _settle(measure, ladder)
     for repeat in range(1, n_repeats):
-        plausible = gains.plausible()
-        if len(plausible) == 1:
+        reach = _REACH_OF_SEEDS * math.sqrt(1 - repeat / n_repeats)
+        close_calls = [k for k in _rivals(gains) if _is_within_reach(gains, k, reach)]
+        if not gains.has_topics or not close_calls:
             break
-        running = [k for k in sorted({*plausible, gains.best}) if not race.records[k].error]
-        race.fit(running)
+        running = [*close_calls, gains.best]
+        race.fit([k for k in running if not race.records[k].error])
         race.fit([k for k in running if not race.records[k].error], repeat=repeat)
         gains = _settle(measure, ladder)
     return gains
@@ -111,14 +113,23 @@ def _near_the_bar(gains: Gains) -> list[_Step]:
     """Ask for one more fold of each value that may be on the other side of the bar."""
     race = gains.race
     steps = []
-    for n_topics in gains.values:
-        if n_topics > gains.choice or n_topics == gains.best:
-            break
+    for n_topics in _rivals(gains):
         pair = [n_topics, gains.best]
         n_folds = min(race.records[k].n_folds for k in pair)
-        surplus = gains.surplus(*pair)
         # The fewer folds are left, the less they can move the mean of all.
-        reach = _REACH * surplus.std_error * math.sqrt(1 - n_folds / race.n_folds)
-        if math.isfinite(surplus.value) and not abs(surplus.value) > reach:
+        reach = _REACH * math.sqrt(1 - n_folds / race.n_folds)
+        if _is_within_reach(gains, n_topics, reach):
             steps.append(_Step(pair, n_folds + 1))
     return steps
+
+
+def _rivals(gains: Gains) -> list[int]:
+    """Give the values that would change the choice if they crossed the bar."""
+    return [k for k in gains.values if k <= gains.choice and k != gains.best]
+
+
+def _is_within_reach(gains: Gains, n_topics: int, n_errors: float) -> bool:
+    """Say whether a gain is within so many standard errors of the bar, or has no error yet."""
+    surplus = gains.surplus(n_topics, gains.best)
+    is_clear = abs(surplus.value) > n_errors * surplus.std_error
+    return math.isfinite(surplus.value) and not is_clear

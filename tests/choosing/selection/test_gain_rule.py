@@ -170,10 +170,23 @@ def test_an_unlucky_first_fold_is_found_out():
     assert searched(TURNS_AT_20 | {10: lambda fold: 1 if fold else 0.85}).choice == 10
 
 
-def test_further_seeds_go_only_to_the_plausible_values_and_the_best():
+def test_further_seeds_go_only_to_a_close_call_and_the_best():
     assert fits_of(searched(TURNS_AT_20, n_repeats=3).race)[20] == 2
     close = TURNS_AT_20 | {10: 0.9 + 0.02 * SCATTER}
-    assert fits_of(searched(close, n_repeats=3).race) == {5: 2, 10: 15, 20: 15, 40: 15, 80: 1}
+    assert fits_of(searched(close, n_repeats=3).race) == {5: 2, 10: 15, 20: 1, 40: 15, 80: 1}
+
+
+def test_further_seeds_overturn_an_unlucky_first_one_and_then_stop():
+    def script(n_topics, fold, repeat):
+        of_10 = (0.899 if repeat == 0 else 0.93) + 0.02 * SCATTER
+        return make_fit((TURNS_AT_20 | {10: of_10})[n_topics] + TINY, fold=fold)
+
+    outcomes = []
+    for n_repeats in (1, 3):
+        race = race_of(script)
+        gains = run_by_gain(race, partial(Gains, race, 0.1), [], LADDER, n_repeats)
+        outcomes.append((gains.choice, fits_of(race)[10]))
+    assert outcomes == [(20, 5), (10, 10)]
 
 
 @pytest.mark.parametrize(("gain", "n_fits"), [(-0.1, 1), (0.001, 5)])
