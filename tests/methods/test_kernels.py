@@ -31,12 +31,13 @@ def try_lanes(values, out):
     lanes.store(out, (3, 0), lanes.lookup(x, 15 - lanes.lane_numbers()))
     lanes.store(out, (4, 0), lanes.where(x < 1, x / 2, lanes.maximum(x, 3)))
     lanes.store(out, (5, 0), lanes.lattice(2**30, 3 * 2**28))
+    lanes.store(out, (6, 0), lanes.nearest_mantissa(x))
     return lanes.lane_sum(x), lanes.lane_max(x), lanes.lowest_bit(lanes.bits(x < 1e-3))
 
 
 def test_lanes_agree_with_numpy():
     rng = np.random.default_rng(0)
-    out = np.zeros((6, 16), np.float32)
+    out = np.zeros((7, 16), np.float32)
     for _ in range(50):
         x = np.exp(rng.uniform(-60, 20, 16)).astype(np.float32)
         total, largest, first_small = try_lanes(x, out)
@@ -46,6 +47,7 @@ def test_lanes_agree_with_numpy():
         assert_array_equal(out[3], x[::-1])
         assert_array_equal(out[4], np.where(x < 1, x / 2, np.maximum(x, 3)))
         assert_array_equal(out[5], (0.25 + 3 / 16 * np.arange(16)) % 1)
+        assert_array_equal(out[6], x / 2 ** np.log2(x.astype(float)).round())
         assert total == pytest.approx(x.sum(), rel=1e-6)
         assert largest == x.max()
         assert first_small == np.argmax(x < 1e-3)
@@ -165,6 +167,25 @@ def move_and_thin(prepared, look_ahead, before, cutoff, word, state):
     log_twist = prospects.log_twist.copy()
     offset = resampling.resample_if_uneven(population, prospects, state)
     return proposal.shortlist, moved, log_weights, log_twist, offset, population
+
+
+@kernel
+def list_topics(ids, counts, word_topic, alpha, cutoff):
+    document = scaling.prepare(ids, counts, word_topic, alpha)
+    listed = shortlist.empty_shortlist(len(ids), len(document.alpha))
+    shortlist.fill_shortlist(listed, document, document.alpha, 1.0, cutoff)
+    return listed
+
+
+@pytest.mark.parametrize("n_topics", [1, 47, 48, 49, 200])
+@pytest.mark.parametrize("cutoff", [0.0, 0.1])
+def test_a_shortlist_has_the_topics_near_the_best(n_topics, cutoff):
+    word_topic, alpha = random_problem(n_topics, 5, n_topics)
+    word_topic.flags.writeable = False
+    listed = list_topics(np.arange(5), np.ones(5, np.int64), word_topic, alpha, cutoff)
+    for word, weights in enumerate(word_topic * (alpha + 1)):
+        expected = np.flatnonzero(weights > cutoff * weights.max())
+        assert_array_equal(listed.topics[word, : listed.lengths[word]], expected)
 
 
 @pytest.mark.parametrize("cutoff", [0.001, 0.6])

@@ -167,6 +167,21 @@ def accumulate(typing: Any, array: Any, index: Any, lanes: Any) -> Any:
 
 
 @intrinsic
+def prefetch(typing: Any, array: Any, index: Any) -> Any:
+    """Start to bring ``array[index]`` into the cache, without waiting for it."""
+
+    def lower(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
+        address = _address(context, builder, signature, arguments)
+        pointer = builder.bitcast(address, cgutils.voidptr_t)
+        options = [_INT(0), _INT(3), _INT(1)]  # To be read, soon, as data.
+        kind = ir.FunctionType(ir.VoidType(), [pointer.type, _INT, _INT, _INT])
+        function = builder.module.declare_intrinsic("llvm.prefetch", [pointer.type], kind)
+        builder.call(function, [pointer, *options])
+
+    return types.void(array, index), lower
+
+
+@intrinsic
 def splat(typing: Any, number: Any) -> Any:
     """Put one number in every lane."""
     return _lanes(number), _lowering(lambda builder, lanes: lanes)

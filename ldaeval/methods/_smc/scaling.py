@@ -7,6 +7,7 @@ import numpy as np
 
 from ..._base.numerics.jit import allocator, inlined, kernel
 from ..._base.numerics.lane_math import aligned_zeros, padded
+from ..._base.numerics.lanes import prefetch
 from ..._base.typing import Floats, Integers, Singles
 
 # A topic this far below a word's best cannot matter under any allowed prior and length, and
@@ -14,6 +15,7 @@ from ..._base.typing import Floats, Integers, Singles
 _NEGLIGIBLE = 1e-24
 _FREE_ALPHA = 0.005  # From about here up, a Gibbs chain switches topics on and off freely.
 _LEAST_MOBILITY = 0.01
+_PER_CACHE_LINE = 8  # Numbers in float64.
 _NEAR_OVERFLOW = 1e200  # A product past this is moved into a sum of logs.
 
 
@@ -76,6 +78,9 @@ def prepare(ids: Integers, counts: Integers, word_topic: Floats, alpha: Floats) 
     position = 0
     as_integers = word_topic.view(np.int64)  # Same order, but their maximum vectorises.
     for word, word_id in enumerate(ids):
+        coming_id = ids[min(word + 2, len(ids) - 1)]  # Its row is seldom in the cache.
+        for topic in range(0, len(alpha), _PER_CACHE_LINE):
+            prefetch(word_topic, (coming_id, topic))
         best_bits = 0
         for topic in range(len(alpha)):
             best_bits = max(best_bits, as_integers[word_id, topic])

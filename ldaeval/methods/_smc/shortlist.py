@@ -13,6 +13,10 @@ from ..._base.numerics.jit import allocator, step
 from ..._base.numerics.lanes import WIDTH, bits, lane_max, load, lowest_bit, maximum, splat
 from .scaling import Document
 
+#: Topics are listed so many at a time, since the end of each such list is hard to predict. Their
+#: flags must fit in an integer, short of its sign.
+_FLAGS = 3 * WIDTH
+
 
 class Shortlist(NamedTuple):
     """The topics of word ``v`` are ``topics[v, :lengths[v]]``."""
@@ -48,11 +52,13 @@ def fill_shortlist(
             best = maximum(best, weights)
         bar = lowered * lane_max(best)
         length = 0
-        for first in range(0, width, WIDTH):
-            weights = load(word_topic, (word, first)) * (load(sizes, first) + allowance)
-            listed = bits(bar < weights)
+        for start in range(0, width, _FLAGS):
+            listed = 0
+            for first in range(start, min(start + _FLAGS, width), WIDTH):
+                weights = load(word_topic, (word, first)) * (load(sizes, first) + allowance)
+                listed |= bits(bar < weights) << (first - start)
             while listed:
-                shortlist.topics[word, length] = first + lowest_bit(listed)
+                shortlist.topics[word, length] = start + lowest_bit(listed)
                 length += 1
                 listed &= listed - 1  # Clears the lowest bit.
         shortlist.lengths[word] = length
