@@ -7,7 +7,7 @@ import numpy as np
 from ..._base.numerics.jit import kernel, step
 from ..._base.numerics.lane_math import exp, fill_normal
 from ..._base.numerics.lanes import WIDTH, lane_numbers, lane_sum, load, store
-from ..._base.numerics.matrices import LOWER, multiply
+from ..._base.numerics.matrices import LOWER, UPPER, multiply
 from ..._base.typing import Floats, Keys, Singles
 from .curvature import empty_curvature, update_spread
 from .density import Normal, Proposal, Words, empty_points, evaluate, log_density
@@ -83,7 +83,7 @@ def _fit(words: Words, prior: Normal, proposal: Proposal, n_steps: int, state: K
                     proposal, curvature, points, words, prior, rate=spread_rate, most_ambiguity=1.0
                 )
             multiply(proposal.spread_transposed, LOWER, points.z_gradient, points.u)
-            _shift_by_mean(proposal, points.u, _FIRST_CENTRE_RATE / slowing)
+            _shift_by_mean(proposal, points.u, points.z, _FIRST_CENTRE_RATE / slowing)
 
 
 @step
@@ -117,14 +117,15 @@ def _draw_opposite_pairs(u: Singles, state: Keys) -> None:
 
 
 @step
-def _shift_by_mean(proposal: Proposal, u: Singles, rate: float) -> None:
+def _shift_by_mean(proposal: Proposal, u: Singles, scratch: Singles, rate: float) -> None:
     """Move the centre by the share ``rate`` of the lanes' mean step."""
     squared_length = 0.0
     for row in range(len(u)):
-        u[row, 0] = rate * lane_sum(load(u, (row, 0))) / WIDTH
-        squared_length += u[row, 0] * u[row, 0]
+        mean = rate * lane_sum(load(u, (row, 0))) / WIDTH
+        store(u, (row, 0), mean)
+        squared_length += mean * mean
     # A step of more than a few standard deviations is noise, from a draw on a steep slope.
     scale = min(1.0, math.sqrt((1 + len(u) / 25) / squared_length))
+    multiply(proposal.spread, UPPER, u, scratch)
     for row in range(len(u)):
-        for column in range(row, len(u)):
-            proposal.centre[row] += scale * proposal.spread[row, column] * u[column, 0]
+        proposal.centre[row] += scale * scratch[row, 0]
