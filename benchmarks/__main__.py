@@ -42,6 +42,7 @@ def main():
     on_data = {
         "accuracy": accuracy.default_method,
         "speed": speed.against_scikit_learn,
+        "speed-old": speed.against_old_release,
         "methods": frontier.error_against_time,
         "stopping": accuracy.stopping_bias,
         "many-topics": hard_cases.many_topics,

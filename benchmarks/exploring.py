@@ -2,14 +2,12 @@
 
 The bundled corpus and gensim's Lee corpus need no download. To add others, set LDAEVAL_CORPORA to
 a folder of CSV files with the columns ``text`` and, where people have given categories, ``label``.
-The older release comes from this checkout's history.
 """
 
 import contextlib
 import math
 import os
 import subprocess
-import sys
 import tempfile
 from functools import partial
 from pathlib import Path
@@ -20,8 +18,8 @@ from sklearn.metrics import adjusted_mutual_info_score
 
 import ldaeval
 
-CHECKOUT = Path(__file__).parent.parent
-OLD_RELEASE = "a79ccc1"
+from .old_release import CHECKOUT, run_python, unpacked
+
 LEAST_PATIENCE = 900  # Seconds for which the older release may always run.
 
 
@@ -34,19 +32,8 @@ def corpora():
             yield path.stem, pd.read_csv(path)
 
 
-def old_release(report):
-    """Unpack the older release, and run it once so that its kernels are compiled."""
-    folder = report.folder.resolve() / "cache" / OLD_RELEASE
-    if not folder.exists():
-        folder.mkdir(parents=True)
-        command = ["git", "archive", OLD_RELEASE, "ldaeval"]
-        packed = subprocess.check_output(command, cwd=CHECKOUT)
-        subprocess.run(["tar", "-x"], input=packed, cwd=folder, check=True)
-        warm_up(folder)
-    return folder
-
-
 def warm_up(release):
+    """Have its kernels compiled before anything is timed."""
     _, bundled = next(corpora())
     run(release, bundled[:300], seed=0)
 
@@ -61,13 +48,8 @@ def run(release, table, seed, patience=None):
         options = ["--text-column", "text", "--jobs", "1", "--seed", str(seed), "--output", "out"]
         before = os.times()
         with contextlib.suppress(subprocess.TimeoutExpired):
-            subprocess.run(
-                [sys.executable, "-m", "ldaeval", "explore", "texts.csv", *options],
-                cwd=folder,
-                env={**os.environ, "PYTHONPATH": str(release)},
-                capture_output=True,
-                check=True,
-                timeout=patience,
+            run_python(
+                release, ["-m", "ldaeval", "explore", "texts.csv", *options], folder, patience
             )
         seconds = os.times().children_user - before.children_user
         if not Path(folder, "out", "model.npz").exists():
@@ -86,7 +68,8 @@ def recurring(one, other):
 
 
 def readable_models(report):
-    release = old_release(report)
+    release = unpacked(report)
+    warm_up(release)
     warm_up(CHECKOUT)
     report.head(
         "corpus",

@@ -1,8 +1,10 @@
 """Time, as ratios within one run."""
 
 import math
+import tempfile
 import time
 from functools import partial
+from pathlib import Path
 
 import numpy as np
 import scipy.sparse
@@ -13,7 +15,19 @@ from ldaeval import TopicModel, evaluate, tune_alpha
 from . import peers
 from .data import MODELS
 from .frontier import QUICK
+from .old_release import CHECKOUT, run_python, unpacked
 from .report import best_times, rms, timed
+
+#: Prints the least processor time of three calls, of which the first may compile.
+_TIMING = """
+import time, timeit, numpy, scipy.sparse, ldaeval
+arrays = dict(numpy.load("model.npz"))
+documents = scipy.sparse.load_npz("documents.npz")
+def score():
+    ldaeval.evaluate(ldaeval.TopicModel(arrays["topic_word"], arrays["alpha"]), documents)
+print(min(timeit.repeat(score, timer=time.process_time, repeat=3, number=1)))
+"""
+_BOUNDS_OVER_OLD = {200: 0.7, 400: 0.55}
 
 
 def _has_avx512():
@@ -56,6 +70,29 @@ def against_scikit_learn(data, report):
             cells.append(report.target(f"{name}, {label}", ratio, high=allowance * bound))
         report.row(name, *cells)
     _quick_and_parallel(data, report)
+
+
+def against_old_release(data, report):
+    """Time both releases in turn, on the panel and on every fourth real document."""
+    releases = [CHECKOUT, unpacked(report)]
+    sets = {"300": data.reference(MODELS[0], "panel").documents, "a quarter": data.real[::4]}
+    report.head("time over that of release 0.3", "300 documents", "a quarter of all")
+    for name, lda, _ in _estimators(data, report):
+        own = {"topic_word": lda.components_, "alpha": lda.doc_topic_prior_}
+        arrays = data.saved.get(name, own)
+        bound = _BOUNDS_OVER_OLD.get(len(lda.components_), 1)
+        cells = []
+        for label, documents in sets.items():
+            with tempfile.TemporaryDirectory() as folder:
+                np.savez(Path(folder, "model.npz"), **arrays)
+                scipy.sparse.save_npz(Path(folder, "documents.npz"), documents)
+                times = [
+                    [float(run_python(release, ["-c", _TIMING], folder)) for release in releases]
+                    for _ in range(2)
+                ]
+            now, before = np.min(times, axis=0)
+            cells.append(report.target(f"{name}, {label}", now / before, high=bound))
+        report.row(name, *cells)
 
 
 def _quick_and_parallel(data, report):
