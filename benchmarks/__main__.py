@@ -46,6 +46,7 @@ def main():
         "methods": frontier.error_against_time,
         "stopping": accuracy.stopping_bias,
         "many-topics": hard_cases.many_topics,
+        "long-posts": hard_cases.long_posts,
         "copies": hard_cases.near_copies,
         "proposals": hard_cases.proposals,
         "growth": speed.growth,

@@ -1,4 +1,4 @@
-"""Where the posterior has many modes: a tiny alpha, near copies, and the drawing methods."""
+"""Where the posterior has many modes: a tiny alpha, long posts and near copies."""
 
 from functools import partial
 
@@ -6,10 +6,10 @@ import numpy as np
 import scipy.sparse
 from sklearn.decomposition import LatentDirichletAllocation
 
-from ldaeval import TopicModel, evaluate, methods
+from ldaeval import TomotopyLDA, TopicModel, evaluate, methods
 
 from .accuracy import coverage
-from .build import MODELS, make_reference
+from .build import MODELS, Switching, make_reference
 from .data import Reference
 from .report import best_times, rms, timed
 
@@ -52,6 +52,40 @@ def many_topics(data, report):
             report.target(f"K = {k} unreliable", doubted, high=0.2 if k == 1000 else 0.08),
             f"{len(marks)}, {marks.sum()}",
             report.target(f"K = {k} time", times[0] / times[1], high=5),
+        )
+
+
+def _long_annealing(model, documents):
+    """Give values and errors from two runs. On these documents, even long SMC is too low."""
+    method = Switching(target_error=0.06, budget=100)
+    one, other = (evaluate(model, documents, method=method, random_state=s) for s in (100, 101))
+    values = np.logaddexp(one.log_likelihood, other.log_likelihood) - np.log(2)
+    half_gap = abs(one.log_likelihood - other.log_likelihood) / 2
+    return values, np.maximum(half_gap, np.hypot(one.std_error, other.std_error) / 2)
+
+
+def long_posts(data, report):
+    train = scipy.sparse.load_npz(data.folder / "train.npz")[::2]
+    models = {"gibbs-200": data.models["gibbs-200"]}
+    for k in (120, 300):
+        trainer = TomotopyLDA(k, random_state=1)
+        models[f"gibbs-{k}"] = report.cached(
+            f"{data.folder.name}-gibbs-{k}", partial(trainer.fit, train)
+        )
+    documents = data.test[np.flatnonzero((data.lengths > 500) & (data.lengths < 5000))[:60]]
+    report.head("model", "reference's error", "error", "coverage", "unreliable", "far off, marked")
+    for name, model in models.items():
+        made = report.cached(
+            f"{data.folder.name}-{name}-long", partial(_long_annealing, model, documents)
+        )
+        error, covered, doubted, marks = _runs(model, Reference(None, documents, *made))
+        report.row(
+            name,
+            rms(made[1]),
+            error,
+            report.target(f"{name} long coverage", covered, 0.92),
+            doubted,
+            f"{len(marks)}, {marks.sum()}",
         )
 
 

@@ -8,7 +8,7 @@ import numpy as np
 from .._base.checks import check_number, check_whole
 from .._base.numerics.lanes import WIDTH
 from .._base.numerics.mixture import Mixture
-from .._base.typing import Floats, Integers, Keys
+from .._base.typing import Flags, Floats, Integers, Keys
 from ..priors import LogisticNormal
 from ._batch import Batch
 from ._copies import TANGLED, family_table, merge_copies, with_slack
@@ -21,7 +21,7 @@ from ._smc.run import N_FIGURES, run_replicates, whole_lanes
 from ._smc.scaling import mobilities, mobility_under
 from ._switching.likelihood import is_within_precision
 from ._switching.run import anneal
-from ._switching.schedule import schedule_for
+from ._switching.schedule import MANY_TOPICS, schedule_for
 
 _REPLICATES = 2  # In each round.
 _PARTICLES_TIMES_TARGET = 56  # A first replicate has 112 particles at the default target.
@@ -29,6 +29,10 @@ _LARGEST_FIRST_REPLICATE = 1536
 _LARGEST_REPLICATE = 8192  # Past this the counts leave the cache, and more replicates are better.
 _OPERATIONS_PER_PARTICLE = 25  # For one token, in the units of `exact_cost`.
 _SHORT = 20  # Tokens. Up to here particles are the cheaper, however small alpha is.
+#: With many topics under a smaller mean alpha, particles miss modes of a longer document without a
+#: sign. Annealing takes about as long there, and has half the error.
+_SPARSE_ALPHA = 0.05
+_LONG = 500
 _LOST = 0.5  # If two rounds leave a larger error, more particles are a poor remedy.
 _PARTICLES_PER_ROUND = 200  # A first round of annealing counts as so many, against the cap.
 _PARTICLES_PER_STEP = 3  # Under a logistic normal, a step of annealing counts as so many.
@@ -39,8 +43,8 @@ class Auto(ParticleMethod):
 
     Every sampled document gets a first round of two replicates. Those whose standard error is
     over the target get further rounds, each twice the size of the last. Where particles do
-    badly, the document is annealed instead: under a mean alpha below 0.005, among near copies
-    of topics, and when two rounds leave a large error.
+    badly, the document is annealed instead: under a mean alpha below 0.005, if it is long and
+    the topics are many, among near copies of topics, and when two rounds leave a large error.
 
     Under a logistic-normal prior, it fits a Student t to each document's posterior and draws from
     that. Where importance sampling is not enough, it anneals the draws, in longer and longer
@@ -72,7 +76,7 @@ class Auto(ParticleMethod):
         lengths = batch.sums(batch.counts)
         exact_costs = _exact_costs(priors, lengths)
         mobility = mobilities(priors)
-        needs_annealing = tangled | ((mobility < 1) & (lengths > _SHORT))
+        needs_annealing = tangled | _has_separate_modes(priors, lengths, mobility)
         tangled_but_not_annealed: list[int] = []
         estimates: dict[int, Estimate] = {}
         rows = np.arange(len(batch))  # The documents that are not finished.
@@ -142,6 +146,14 @@ class Auto(ParticleMethod):
             yield min(size, left)
             left -= size
             size = min(2 * size, _LARGEST_REPLICATE)
+
+
+def _has_separate_modes(priors: Floats, lengths: Integers, mobility: Floats) -> Flags:
+    """Say for which documents the prior alone makes annealing the better sampler."""
+    n_topics = np.count_nonzero(priors, axis=1)
+    is_sparse = (n_topics > MANY_TOPICS) & (priors.sum(axis=1) < _SPARSE_ALPHA * n_topics)
+    is_stuck = mobility < 1
+    return (is_stuck & (lengths > _SHORT)) | (is_sparse & (lengths > _LONG))
 
 
 def _exact_costs(priors: Floats, lengths: Integers) -> Floats:

@@ -8,12 +8,13 @@ from numpy.testing import assert_allclose
 from scipy.special import logsumexp
 from simulate import assert_mean_is, draw_corpus, one_document, random_model
 
-from ldaeval import TopicModel, evaluate, methods
+from ldaeval import TopicModel, evaluate, methods, simulate
 from ldaeval._base.numerics.cross_fit import CrossFit
 from ldaeval._base.numerics.jit import kernel
 from ldaeval._base.numerics.lanes import load, store
 from ldaeval._base.numerics.mixture import Mixture
 from ldaeval._models.topic_model import lookups
+from ldaeval.methods import _auto
 from ldaeval.methods._chain_proposal import draw_counts
 from ldaeval.methods._copies import family_table
 from ldaeval.methods._switching import guess, likelihood
@@ -77,7 +78,7 @@ def test_the_weights_are_unbiased(alpha, heads, schedule):
     assert_mean_is([np.exp(annealer.anneal(8) - truth).mean() for _ in range(600)], 1)
 
 
-@pytest.mark.parametrize("alpha", [1e-12, 1e-7, 1e-3])
+@pytest.mark.parametrize("alpha", [1e-12, 1e-7, 1e-3, 0.02])
 @pytest.mark.parametrize("n_topics", [40, 300])
 def test_the_default_under_a_tiny_alpha(alpha, n_topics):
     """With disjoint vocabularies each token's topic is known, so the likelihood is a formula."""
@@ -90,6 +91,30 @@ def test_the_default_under_a_tiny_alpha(alpha, n_topics):
     expected += sum(np.log(alpha + np.arange(size)).sum() for size in sizes)
     result = evaluate(TopicModel(topic_word, alpha), [counts])
     assert abs(result.total - expected) < 4 * result.std_error[0] < 2
+
+
+@pytest.mark.parametrize(
+    ("n_topics", "alpha", "length", "is_annealed"),
+    [
+        (101, 0.04, 501, True),
+        (100, 0.04, 501, False),
+        (101, 0.06, 501, False),
+        (101, 0.04, 500, False),
+        (101, 0.004, 21, True),
+    ],
+)
+def test_which_documents_are_annealed_at_once(n_topics, alpha, length, is_annealed, monkeypatch):
+    particle_runs = []
+    run_replicates = _auto.run_replicates
+
+    def counted(*arguments):
+        particle_runs.append(arguments)
+        return run_replicates(*arguments)
+
+    monkeypatch.setattr(_auto, "run_replicates", counted)
+    model = random_model(0, n_topics, 200, alpha=alpha, sparsity=0.5)
+    evaluate(model, simulate(model, [length], random_state=0), method=methods.Auto(target_error=5))
+    assert bool(particle_runs) != is_annealed
 
 
 def test_with_many_topics_a_value_depends_on_its_document_alone():

@@ -7,7 +7,7 @@ import numpy as np
 from ..._base.typing import Floats, Singles
 from .guess import Guess
 
-_MANY_TOPICS = 100  # With more, a document uses only a small share of them.
+MANY_TOPICS = 100  # With more, a document uses only a small share of them.
 _ON_WHEN_OFF = 0.97
 _LEAST_ON_WHEN_ON = 0.07
 _MOST_ON = 0.85
@@ -54,7 +54,7 @@ THOROUGH = Schedule(
 
 def schedule_for(n_topics: int, is_tangled: bool) -> Schedule:
     """Choose a schedule. The sparse one was tuned on newsgroup posts outside the reference sets."""
-    if n_topics <= _MANY_TOPICS or is_tangled:
+    if n_topics <= MANY_TOPICS or is_tangled:
         return THOROUGH
     return Schedule(
         first_sweeps=6,
