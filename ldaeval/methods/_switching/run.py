@@ -21,9 +21,8 @@ from .schedule import THOROUGH, Schedule, visit_rates
 
 _FEWEST_SWEEPS = 4
 _USUAL_TARGET = 0.5  # The error that an effort of 1 is meant for.
-_USUAL_LENGTH = 100  # Tokens. A longer document gets longer pilots.
+_USUAL_LENGTH = 100  # Tokens. A longer document may get longer pilots.
 _MOST_FIRST_EFFORT = 16
-_GROWTH = 3  # Of the effort, from round to round.
 
 _FIRST_RISE = 0.6  # The share of the first pilot in which the power rises to 1.
 _PILOT_WIDENING = 1.3  # Of the guess that the first pilot gives.
@@ -149,7 +148,7 @@ def anneal(
     effort = min(effort_for_target, budget / 2, _MOST_FIRST_EFFORT)
     relative_length = max(1, document.n_tokens / _USUAL_LENGTH)
     annealer = Annealer(document, alpha, families, state, schedule)
-    annealer.run_pilots(math.sqrt(effort) * relative_length**0.25)
+    annealer.run_pilots(math.sqrt(effort) * relative_length**schedule.length_exponent)
     while True:
         estimate = _summarise(annealer.anneal(schedule.sweeps * effort))
         if estimate.std_error <= target and not estimate.doubt:
@@ -157,7 +156,7 @@ def anneal(
         budget -= effort
         if budget < 2 * effort:
             return doubted(estimate, MISSED_TARGET)
-        effort = min(_GROWTH * effort, budget)
+        effort = min(schedule.growth * effort, budget)
 
 
 def _summarise(log_weights: Floats) -> Estimate:

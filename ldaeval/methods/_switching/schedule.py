@@ -19,6 +19,8 @@ class Schedule(NamedTuple):
     first_sweeps: int  #: Of the pilot that finds the posterior.
     pilot_sweeps: int  #: Of the pilot that looks around in it, from the power `pilot_power`.
     sweeps: int  #: Of a round.
+    length_exponent: float  #: The pilots of a long document grow by this power of its length.
+    growth: int  #: Of the effort, from round to round.
     pilot_power: float
     pilot_walks: float  #: See `Plan.walks`.
     walks: float
@@ -44,6 +46,8 @@ THOROUGH = Schedule(
     first_sweeps=8,
     pilot_sweeps=28,
     sweeps=80,
+    length_exponent=0.25,
+    growth=3,
     pilot_power=0.5,
     pilot_walks=0.6,
     walks=0.3,
@@ -59,7 +63,9 @@ def schedule_for(n_topics: int, is_tangled: bool) -> Schedule:
     return Schedule(
         first_sweeps=6,
         pilot_sweeps=24,
-        sweeps=round(10 * n_topics**0.3),  # Each further topic adds a little variance.
+        sweeps=max(56, round(10 * n_topics**0.3)),  # Each further topic adds a little variance.
+        length_exponent=0.125,
+        growth=2,
         pilot_power=0.6,
         pilot_walks=0.4,
         walks=0.2,
