@@ -18,7 +18,7 @@ from ..._text.cleaning import Cleaning
 from ..._topics.top_words import top_words
 from ..exploring.summary import what_was_read
 from ..exploring.training import warn_of_junk
-from ..tables.checks import check_of_model
+from ..tables.checks import Check, check_of_model
 from ..tables.csv_files import write_table
 from ..tables.documents import (
     describe_documents,
@@ -56,7 +56,8 @@ def score(arguments: Namespace) -> Output:
     if not inputs.has_pipeline:  # A Pipeline that splits the text itself cannot take --clean.
         converted = inputs.converted[arguments.model]
         warn_of_junk(top_words(converted), inputs.corpus.split_for(converted))
-    checks = _check(model, inputs, settings) if arguments.check else None
+    check = _check(model, inputs, settings) if arguments.check else None
+    checks = check.table if check else None
     if arguments.json:
         text = _as_json(evaluation, arguments.method, checks)
     else:
@@ -69,7 +70,7 @@ def score(arguments: Namespace) -> Output:
         output.writers.append(partial(_write_proportions, arguments.proportions, table))
     if arguments.report:
         pages = report(arguments, inputs.documents, settings)
-        make_page = partial(pages.of_model, model, evaluation)
+        make_page = partial(pages.of_model, model, evaluation, check)
         output.writers.append(partial(write_page, arguments.report, make_page))
     return output
 
@@ -105,14 +106,14 @@ def _announce(inputs: Inputs, arguments: Namespace) -> list[str]:
     return announce(what_was_read(inputs.corpus, quoting=not arguments.no_documents))
 
 
-def _check(model: object, inputs: Inputs, settings: Settings) -> pd.DataFrame | None:
+def _check(model: object, inputs: Inputs, settings: Settings) -> Check:
     """Check the model. If the documents do not allow that, the scores are still given."""
     check = check_of_model(held_reading(model, inputs.documents), settings)
     if check.table is None:
         can_be_cut = inputs.corpus.reader.is_text and inputs.corpus.parents is None
         advice = " If the documents are long, cut them with --passages 200." if can_be_cut else ""
         warn(f"{check.remark}{advice}")
-    return check.table
+    return check
 
 
 def _as_text(checks: pd.DataFrame) -> str:

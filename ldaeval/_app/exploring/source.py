@@ -74,7 +74,7 @@ class Source:
         if not isinstance(given, str | int):
             return self._checked(given, option)
         if self.frame is not None and list(self.frame.columns).count(given) == 1:
-            return self.frame[given].iloc[self.parents].reset_index(drop=True)
+            return _with_dates_read(self.frame[given].iloc[self.parents].reset_index(drop=True))
         if given == "source" and self.corpus.path.is_dir() and self.other_columns.empty:
             return pd.Series([name for name, _ in self.corpus.reader.documents()], name=given)
         cells = self.corpus.reader.column(str(given), option)
@@ -175,6 +175,14 @@ def _check_texts(source: object, text_column: object) -> None:
         )
     if text_column is not None:
         raise ValueError(f"A {type(source).__name__} has no columns. Leave out text_column.")
+
+
+def _with_dates_read(column: pd.Series) -> pd.Series:
+    """Read a column of dates as it would be read from a file. ``read_csv`` leaves them as text."""
+    if pd.api.types.infer_dtype(column, skipna=True) != "string":
+        return column
+    cells = read_cells(column.fillna(""), column.name)
+    return cells if cells.dtype.kind == "M" else column
 
 
 def _typed(cells: list[Any]) -> pd.Series:

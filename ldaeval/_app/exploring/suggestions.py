@@ -2,13 +2,13 @@
 
 import pandas as pd
 
+from ..._topics.prevalence.cells import read_cells
 from ..._topics.prevalence.estimates import FEWEST_OBSERVATIONS
 
 _YEARS = (1400, 2100)
 _MOST_CATEGORIES = 12
 _LONGEST_CATEGORY = 60  # In characters. Longer cells are prose.
 _MOST_SUGGESTED = 3
-_ISO_DATE = r"[0-9]{4}-[0-9]{2}-[0-9]{2}([T ].*)?"
 
 
 def columns_to_compare(table: pd.DataFrame) -> list[str]:
@@ -20,7 +20,7 @@ def columns_to_compare(table: pd.DataFrame) -> list[str]:
         if not isinstance(name, str) or "`" in name or 2 * len(cells) < len(column):
             continue
         sizes = cells.value_counts()
-        if len(sizes) > 1 and (_are_years(sizes) or cells.str.fullmatch(_ISO_DATE).all()):
+        if len(sizes) > 1 and (_are_years(sizes) or _are_dates(sizes)):
             times.append(name)
         elif _are_few_categories(sizes):
             categories.append(name)
@@ -32,6 +32,10 @@ def _are_years(sizes: pd.Series) -> bool:
     numbers = pd.to_numeric(sizes.index.to_series(), errors="coerce")
     are_in_range = numbers.between(*_YEARS) & (numbers % 1 == 0)
     return bool(are_in_range.all() and sizes.max() > 1)
+
+
+def _are_dates(sizes: pd.Series) -> bool:
+    return bool(read_cells(sizes.index).dtype.kind == "M")
 
 
 def _are_few_categories(sizes: pd.Series) -> bool:

@@ -56,10 +56,11 @@ class Report:
     quoting: bool
     grouping: Grouping | None = None
 
-    def of_model(self, model: object, evaluation: Evaluation) -> bytes:
-        """Report on a model that has been scored."""
+    def of_model(self, model: object, evaluation: Evaluation, check: Check | None = None) -> bytes:
+        """Report on a model that has been scored, and perhaps checked."""
         with quietly():
-            return self._page(self._measure({"": model}, evaluation), lead=None).render()
+            subject = self._measure({"": model}, evaluation, check=check)
+            return self._page(subject, lead=None).render()
 
     def of_comparison(
         self, models: Mapping[Any, object], verdict: Verdict, best: Evaluation
@@ -106,6 +107,7 @@ class Report:
         models: Mapping[Hashable, object],
         evaluation: Evaluation | None,
         recurrence: Recurrence | None = None,
+        check: Check | None = None,
     ) -> _Subject:
         """Measure the first of the models, on the words that all of them know."""
         model, *others = models.values()
@@ -123,7 +125,7 @@ class Report:
         topics = describe_topics(reading, usage.prevalence, recurrence)
         if isinstance(model, TopicSelection):
             check = check_of_selection(model, self.documents)
-        else:
+        elif check is None:
             check = check_of_model(reading, settings)
         return _Subject(model, reading, evaluation, usage, topics, prevalence, check)
 

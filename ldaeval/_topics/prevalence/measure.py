@@ -1,6 +1,5 @@
 """A model, documents and their labels in; prevalences and a verdict out."""
 
-from collections.abc import Mapping
 from dataclasses import asdict, dataclass
 
 import numpy as np
@@ -110,7 +109,6 @@ class Prevalence:
     headline: str | None  #: How many topics differ. None if the documents have no labels.
     #: Rises and falls first, and then each topic's surest pair of labels, both surest first.
     findings: list[Finding]
-    sentences: list[str]  #: One for each finding.
     notes: list[str]  #: The last says that the intervals take the topics as given.
 
 
@@ -119,14 +117,13 @@ def measure_prevalence(
     by: LabelsLike = None,
     groups: LabelsLike = None,
     *,
-    names: Mapping[int, str] | None = None,
     periods: PeriodsLike = "auto",
     level: float = 0.95,
     seed: int = 0,
     n_jobs: int | None = None,
     progress: bool = False,
 ) -> Prevalence:
-    """Do the work of `topic_prevalence`. Topics that have ``names`` go by them, not by words."""
+    """Do the work of `topic_prevalence`."""
     model = reading.model
     check_number("level", level, 0, 1)
     _require_one_dirichlet(model)
@@ -148,7 +145,7 @@ def measure_prevalence(
     estimates = study.by_label(len(labels.values))
     findings, can_compare = study.compare(estimates, labels, 1 - level)
 
-    topic_names = _topic_names(model, {} if names is None else names)
+    topic_names = _topic_names(model)
     sentences = [wording.sentence(each, topic_names[each.topic], labels) for each in findings]
     notes = [
         *wording.notes_on_spelling(labels),
@@ -167,7 +164,7 @@ def measure_prevalence(
         table.attrs["note"] = "\n".join(notes)
     table.attrs["findings"] = [asdict(finding) for finding in findings]
     table.attrs["display"] = _for_display(labels, topic_names, level)
-    return Prevalence(table, labels, headline, findings, sentences, [*notes, wording.AS_GIVEN])
+    return Prevalence(table, labels, headline, findings, [*notes, wording.AS_GIVEN])
 
 
 @dataclass(frozen=True)
@@ -245,15 +242,12 @@ def _labels_for(by: LabelsLike, periods: PeriodsLike, n_documents: int) -> Label
     return labels
 
 
-def _topic_names(model: TopicModel, names: Mapping[int, str]) -> list[str]:
-    """Give each topic a person's name for it, or else its top words. Word ids would say nothing."""
-    topic_names = []
-    for topic, words in enumerate(top_words(model, _N_WORDS)):
-        if names.get(topic):
-            topic_names.append(names[topic])
-        else:
-            topic_names.append(", ".join(word for word in words if isinstance(word, str)))
-    return topic_names
+def _topic_names(model: TopicModel) -> list[str]:
+    """Name each topic by its top words. Word ids would say nothing."""
+    return [
+        ", ".join(word for word in words if isinstance(word, str))
+        for words in top_words(model, _N_WORDS)
+    ]
 
 
 def _for_display(labels: Labels, topic_names: list[str], level: float) -> dict[str, object]:

@@ -115,3 +115,20 @@ def test_only_columns_of_times_or_of_a_few_categories_are_suggested():
     )
     assert columns_to_compare(table) == ["published", "posted", "stars"]
     assert columns_to_compare(table.drop(columns=["published", "posted", "stars"])) == []
+
+
+@pytest.mark.parametrize("layout", ["%Y-%m-%d", "%m/%d/%Y", "%Y-%m-%d %H:%M:%S+00:00"])
+def test_dates_are_suggested_in_any_layout_that_can_be_compared(layout):
+    days = pd.date_range("2020-01-01", periods=100)
+    table = pd.DataFrame({"sent": days.strftime(layout), "code": days.strftime("%Y-99-%d")})
+    assert columns_to_compare(table) == ["sent"]
+
+
+def test_dates_that_a_dataframe_holds_as_text_are_compared_as_dates(explore, answers):
+    days = pd.Series(pd.date_range("2020-01-25", periods=60, freq="20D"), answers.index)
+    days.iloc[7] = pd.NaT
+    as_dates = explore(answers.assign(sent=days), by="sent", consensus=1).prevalence
+    written = answers.assign(sent=days.dt.strftime("%m/%d/%Y"))
+    as_text = explore(written, by="sent", consensus=1).prevalence
+    pd.testing.assert_frame_equal(as_text, as_dates)
+    assert len(as_text) < 60

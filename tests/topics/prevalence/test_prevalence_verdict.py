@@ -120,11 +120,11 @@ def test_a_trend_is_found_among_years_that_are_each_too_small():
     counts = corpus([[share, 0.7 - share, 0.3] for share in shares], 3)
     reading = read(MODEL, as_documents(counts))
     years = np.arange(1950, 1990).repeat(3)
-    prevalence = measure_prevalence(reading, years, periods=None, names={0: "Taxes"})
+    prevalence = measure_prevalence(reading, years, periods=None)
     assert prevalence.table["lower"].isna().all()
     assert {each.topic: each.kind for each in prevalence.findings} == {0: "rose", 1: "fell"}
     halves = topic_prevalence(MODEL, counts, years >= 1970)["prevalence"]
-    (rise,) = (sentence for sentence in prevalence.sentences if "Topic 0 (Taxes) rose" in sentence)
+    (rise,) = (line for line in prevalence.table.attrs["verdict"].splitlines() if " rose " in line)
     early, late = 100 * halves.xs(0, level="topic")
     assert rise.endswith(f"{early:.1f}% in 1950 to 1969, and {late:.1f}% in 1970 to 1989.")
     assert '"1950", "1951"' in prevalence.notes[-2]
