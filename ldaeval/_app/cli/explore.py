@@ -23,6 +23,7 @@ def explore(arguments: Namespace) -> Output:
     closing = [
         *advice,
         f"The report, the model and the tables are in {arguments.output}. Open report.html first.",
+        "Another run replaces them, unless --output names another folder.",
         f"To do the same with other options, start from: {_as_select(run, plan)}",
     ]
     if arguments.json:
@@ -63,11 +64,12 @@ def _as_select(run: Run, plan: Plan) -> str:
     arguments = run.arguments
     corpus = run.source.corpus
     given = arguments.words[arguments.words.index("explore") + 1 :]
+    fold_params = plan.fold_params or {}
     defaults = {
         "--text-column": corpus.text_columns,
         "--passages": [str(corpus.passage_length)] if corpus.passage_length else [],
         "--trainer": [arguments.trainer],
-        "--fold-iterations": [str(n_passes) for n_passes in plan.fold_params.values()],
+        "--fold-iterations": [str(n_passes) for n_passes in fold_params.values()],
         "--topics": ["auto"],
         "--repeats": [str(plan.n_repeats)],
         "--rule": [arguments.rule],

@@ -1,7 +1,7 @@
 """`explore`: from a table of texts to a model, in one call."""
 
 import os
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Unpack
 
 from numpy.typing import ArrayLike
@@ -36,6 +36,7 @@ def explore(
     drop_recurring: bool = True,
     drop_duplicates: bool = True,
     trainer: Step | None = None,
+    fold_params: Mapping[str, object] | None = None,
     cv: Splitter = 5,
     n_repeats: int | None = None,
     binary: bool = True,
@@ -84,8 +85,10 @@ def explore(
         Train on one of each set of copies and near duplicates. All of them are still described.
     trainer : estimator, default=None
         An unfitted LDA that takes counts. The default is `TomotopyLDA`, or scikit-learn's LDA
-        where tomotopy is not installed. In a corpus of over 200,000 tokens, the default
-        `TomotopyLDA` makes 100 of its 250 sweeps in a search by gain. Yours is used as it is.
+        where tomotopy is not installed.
+    fold_params : dict, default=None
+        As in `select_n_topics`. For our own `TomotopyLDA`, ``rule="gain"`` and a corpus of over
+        200,000 tokens, the default is ``{"iterations": 100}``. Pass ``{}`` to keep all 250.
     binary, rule, consensus
         As in `select_n_topics`, but with defaults that give few topics, which come back with
         another seed. ``binary=False, rule="best"`` chooses the number that predicts best, and
@@ -127,7 +130,8 @@ def explore(
     opened = open_source(source, opening).in_passages(passages)
     plan = Plan(
         trainer=make_trainer(best_library(), settings.seed) if trainer is None else trainer,
-        may_shorten=trainer is None,
+        fold_params=fold_params,
+        may_shorten=trainer is None and fold_params is None,
         settings=settings,
         n_topics=_as_grid(n_topics),
         cv=cv,

@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from importlib.util import find_spec
 
 import numpy as np
@@ -60,7 +60,7 @@ class Plan:
     n_repeats: int
     min_df: int = 1
     refit: bool = True
-    fold_params: Mapping[str, object] = field(default_factory=dict)
+    fold_params: Mapping[str, object] | None = None
     may_shorten: bool = False  #: Whether the sweeps on the folds are ours to choose.
 
 

@@ -1,6 +1,7 @@
 """A candidate: an untrained estimator together with its documents."""
 
 import copy
+import difflib
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, Self
@@ -101,8 +102,9 @@ class Candidate:
     def with_params(self, params: Mapping[str, object]) -> Self:
         """Give a candidate whose estimator has these parameters."""
         estimator = clone(self.estimator, safe=False)
-        if params:  # A person's own trainer need not have set_params otherwise.
-            estimator.set_params(**params)
+        for name, value in params.items():
+            _check_parameter(estimator, name)
+            estimator.set_params(**{name: value})
         return replace(self, estimator=estimator)
 
     def seeded(self, entropy: Sequence[int]) -> Step:
@@ -135,6 +137,17 @@ def train(estimator: Step, documents: Documents) -> None:
         estimator.fit(documents.rows)
     else:
         estimator.fit(documents.rows, documents.y)
+
+
+def _check_parameter(estimator: Step, name: str) -> None:
+    """Refuse a name that the estimator lacks. A Pipeline's have their step's name in front."""
+    known = list(estimator.get_params())
+    if name in known:
+        return
+    in_steps = [own for own in known if own.endswith(f"__{name}")]
+    likely = in_steps or difflib.get_close_matches(str(name), known, n=1)
+    advice = f"Did you mean {likely[-1]!r}?" if likely else "Its get_params() lists those it has."
+    raise ValueError(f"{type(estimator).__name__} has no parameter {name!r}. {advice}")
 
 
 def _cannot_be_trained(estimator: object, why: str = "") -> TypeError:

@@ -81,7 +81,7 @@ def _no_topics(verdict: Verdict) -> tuple[str, ...]:
     ]
     if len(verdict.plausible) > 1:
         lines.append(_other_choices(verdict))
-    lines.append("More documents, longer ones or another trainer may show some.")
+    lines.append("Longer training, more documents, longer ones or another trainer may show some.")
     return tuple(lines)
 
 

@@ -91,7 +91,13 @@ def test_the_command_shortens_only_the_search_by_gain(
 
 @pytest.mark.parametrize(
     ("options", "on_folds"),
-    [({}, 100), ({"rule": "best"}, 250), ({"trainer": ldaeval.TomotopyLDA()}, 250)],
+    [
+        ({}, 100),
+        ({"rule": "best"}, 250),
+        ({"trainer": ldaeval.TomotopyLDA()}, 250),
+        ({"fold_params": {}}, 250),
+        ({"fold_params": {"iterations": 60}}, 60),
+    ],
 )
 def test_python_shortens_only_its_own_trainer(explore, answers, sweeps, options, on_folds):
     explore(answers, consensus=2, **{"trainer": None, **options})

@@ -46,7 +46,9 @@ def test_a_pipeline_takes_its_own_names_and_is_left_as_it_was():
 
 
 def test_mistakes_are_named():
-    with pytest.raises(ValueError, match="Invalid parameter 'sweeps'"):
-        choose(30, fold_params={"sweeps": 2})
+    with pytest.raises(ValueError, match="Did you mean 'iterations'"):
+        choose(30, fold_params={"iteration": 2})
+    with pytest.raises(ValueError, match="Did you mean 'tomotopylda__iterations'"):
+        select_n_topics(make_pipeline(TomotopyLDA()), TOKENS, [3], fold_params=SHORT)
     with pytest.raises(TypeError, match="fold_params must be a dict"):
         choose(30, fold_params=100)
