@@ -30,7 +30,7 @@ def seeded(seed):
 
 
 def precision_of(proposal):
-    return np.linalg.inv(np.float64(proposal.spread) @ proposal.spread.T)
+    return np.linalg.inv(proposal.spread.astype(np.float64) @ proposal.spread.T)
 
 
 @pytest.mark.parametrize("n_topics", [2, 3, 6, 11])
@@ -38,7 +38,7 @@ def test_the_fit_starts_at_the_mode_with_its_curvature(n_topics):
     twin, words, prior = problem(n_topics, 3000)
     best = scipy.optimize.minimize(lambda z: -twin.log_density(z), np.zeros(n_topics - 1))
     proposal = fit_proposal(words, prior, 0, seeded(0))
-    assert twin.log_density(np.float64(proposal.centre)) > -best.fun - 0.05
+    assert twin.log_density(proposal.centre.astype(np.float64)) > -best.fun - 0.05
     whitened = proposal.spread.T @ -twin.hessian(best.x) @ proposal.spread
     assert_allclose(whitened, np.eye(n_topics - 1), atol=0.2)
 
@@ -72,8 +72,8 @@ def test_the_chains_follow_their_twin(n_topics, n_steps):
     ends = np.zeros((1, n_topics, 16), np.float32)
     powers = np.linspace(0, 1, n_steps + 1) ** 2
     n_taken = run_chains(words, prior, proposal, powers, 2.5, seeded(7), log_weights, ends)
-    centre = np.float64(proposal.centre)
-    spread = np.float64(proposal.spread)
+    centre = proposal.centre.astype(np.float64)
+    spread = proposal.spread.astype(np.float64)
     expected, proportions = naive.anneal_from_student(twin, centre, spread, powers, 2.5, seed=7)
     if n_steps > 1:
         assert 0 < n_taken < 16 * (n_steps - 1)  # Both outcomes are tested.

@@ -9,8 +9,6 @@ from ..files import open_bytes
 from .errors import UnreadableError
 from .layout import running_text
 
-_WRONG_PASSWORD = 4  # PDFium's code for it.
-
 
 def read_pdf(path: Path) -> str:
     """Give the text of all the pages."""
@@ -23,9 +21,10 @@ def read_pdf(path: Path) -> str:
                 with closing(page), closing(page.get_textpage()) as text:
                     n_characters += text.count_chars()
                     check_limit(n_characters, MAX_LINE, "characters in one document", "Split it.")
-                    pages.append(text.get_text_range())
+                    # Without a count, pypdfium2 4 warns and takes another route.
+                    pages.append(text.get_text_range(count=text.count_chars()))
     except pdfium.PdfiumError as error:
-        is_locked = getattr(error, "err_code", None) == _WRONG_PASSWORD
+        is_locked = "password" in str(error)  # pypdfium2 4 gives no code, only this text.
         raise UnreadableError(
             "needs a password" if is_locked else "is a PDF that is damaged"
         ) from None
