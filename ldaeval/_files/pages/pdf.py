@@ -19,10 +19,11 @@ def read_pdf(path: Path) -> str:
         with open_bytes(path) as stream, closing(pdfium.PdfDocument(stream)) as document:
             for page in document:
                 with closing(page), closing(page.get_textpage()) as text:
-                    n_characters += text.count_chars()
+                    n_on_page = text.count_chars()
+                    n_characters += n_on_page
                     check_limit(n_characters, MAX_LINE, "characters in one document", "Split it.")
                     # Without a count, pypdfium2 4 warns and takes another route.
-                    pages.append(text.get_text_range(count=text.count_chars()))
+                    pages.append(text.get_text_range(count=n_on_page))
     except pdfium.PdfiumError as error:
         is_locked = "password" in str(error)  # pypdfium2 4 gives no code, only this text.
         raise UnreadableError(
